@@ -1,0 +1,63 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each folder of ts/ may import besides itself. Imports run one way, from the last line to the first. */
+const base = ['math', 'formats', 'structure', 'compute'];
+const layers = {
+  math: [],
+  formats: ['math', 'structure'],
+  structure: ['math'],
+  compute: ['math'],
+  matching: base,
+  saxs: base,
+  sec: [...base, 'saxs'],
+  report: [...base, 'matching', 'saxs', 'sec'],
+  commands: [...base, 'matching', 'saxs', 'sec', 'report'],
+};
+
+const importRule = (forbiddenFolders) => [
+  'error',
+  {
+    patterns: [
+      { regex: '^node:', message: 'The engine reaches its host through Host and Runtime.' },
+      { regex: `^(\\.\\./)+(${['hosts', ...forbiddenFolders].join('|')})/`, message: 'See docs/architecture.md.' },
+    ],
+  },
+];
+
+export default typescript.config(
+  { ignores: ['build', 'dist', 'demo'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { files: ['**/*.mjs', 'test/**'], languageOptions: { globals: globals.node } },
+  {
+    files: ['ts/**', 'hosts/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['ts/**'],
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        'process',
+        'Buffer',
+        'Deno',
+        'navigator',
+        'self',
+        'Worker',
+        'fetch',
+        'console',
+      ],
+      'no-restricted-imports': importRule([]),
+    },
+  },
+  Object.entries(layers).map(([folder, allowed]) => ({
+    files: [`ts/${folder}/**`],
+    rules: {
+      'no-restricted-imports': importRule(
+        Object.keys(layers).filter((other) => other !== folder && !allowed.includes(other)),
+      ),
+    },
+  })),
+);

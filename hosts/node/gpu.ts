@@ -1,0 +1,1 @@
+export const findAdapters: (limit: number) => Promise<GPUAdapter[]> = async () => [];

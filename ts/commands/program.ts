@@ -1,0 +1,51 @@
+import { Command, CommanderError } from 'commander';
+import { description, version } from '../../package.json';
+import { InputError, messageOf } from '../errors';
+import { addBackendCommands } from './backends/index';
+import type { Host } from './host';
+import { addModelCommands } from './models/index';
+import { addParticleCommands } from './particles/index';
+import { addSaxsCommands } from './saxs/index';
+import { addSearchCommands } from './search/index';
+import { addSecCommand } from './sec/index';
+import { addServeCommand } from './serve';
+import { addSimulationCommands } from './simulation/index';
+
+const EXIT = { done: 0, failure: 1, badInput: 2, interrupted: 130 };
+
+function buildProgram(host: Host): Command {
+  const program = new Command('ewald')
+    .description(`${description}.`)
+    .usage('FILE.par | COMMAND [options]')
+    .version(version)
+    .exitOverride()
+    .enablePositionalOptions()
+    .configureOutput({ writeOut: host.writeOut, writeErr: host.writeError })
+    .addHelpText('after', '\nExample:\n  ewald sample_search.par');
+  addSearchCommands(program, host);
+  addParticleCommands(program, host);
+  addModelCommands(program, host);
+  addSimulationCommands(program, host);
+  addSaxsCommands(program, host);
+  addSecCommand(program, host);
+  addServeCommand(program, host);
+  addBackendCommands(program, host);
+  return program;
+}
+
+/** Runs the command line, and returns its exit status. */
+export async function runCommandLine(host: Host, args: string[]): Promise<number> {
+  try {
+    const program = buildProgram(host);
+    // No command has a dot or a slash in its name, so such a first word is a parameter file, as in `ewald FILE.par`.
+    await program.parseAsync(/^(?!-).*[./\\]/.test(args[0] ?? '') ? ['run', ...args] : args, { from: 'user' });
+    return EXIT.done;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+    const newLine = host.terminalColumns() ? '\r\x1b[K' : '';
+    host.writeError(`${newLine}${host.interrupted.aborted ? 'Interrupted.' : `Error: ${messageOf(error)}`}\n`);
+    if (host.environment('EWALD_DEBUG') && error instanceof Error) host.writeError(`${error.stack}\n`);
+    if (host.interrupted.aborted) return EXIT.interrupted;
+    return error instanceof InputError ? EXIT.badInput : EXIT.failure;
+  }
+}

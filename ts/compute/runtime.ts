@@ -1,0 +1,66 @@
+/** One end of the channel between the main thread and a worker. */
+export interface Port {
+  post(message: unknown): void;
+  onMessage(listener: (message: unknown) => void): void;
+}
+
+export interface WorkerPort extends Port {
+  /** Called when the worker dies. */
+  onFailure(listener: (error: Error) => void): void;
+  terminate(): void;
+}
+
+/** What the engine needs of its host in order to compute. */
+export interface Runtime {
+  cores: number;
+  /** Whether a WASM memory can be sent to workers. A page that is not isolated cannot. */
+  sharesMemory: boolean;
+  /** Starts a worker that calls `serveTasks`. Without it, all work runs on the calling thread. */
+  spawnWorker?(): WorkerPort;
+  /** The WebGPU adapters on offer, best first, at most `limit`. Rejects with the reason where there is no WebGPU. */
+  findAdapters?(limit: number): Promise<GPUAdapter[]>;
+}
+
+export interface Progress {
+  /** What is being done, such as "search". */
+  stage: string;
+  done: number;
+  total: number;
+  /** What `done` counts, such as "correlations". */
+  unit: string;
+}
+
+export interface Notice {
+  level: 'info' | 'warning';
+  text: string;
+}
+
+/** What every long computation accepts. */
+export interface RunOptions {
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  onNotice?(notice: Notice): void;
+  /** All cores by default. */
+  threads?: number;
+  /** `auto`, the default, takes a hardware GPU and otherwise the CPU. `gpu` also takes a software adapter. */
+  backend?: 'auto' | 'cpu' | 'gpu';
+  /** That of the host's library entry by default. */
+  runtime?: Runtime;
+}
+
+let defaultRuntime: Runtime = { cores: 1, sharesMemory: true };
+
+/** Called once by each host's library entry. */
+export function setDefaultRuntime(runtime: Runtime): void {
+  defaultRuntime = runtime;
+}
+
+export function runtimeOf(options: RunOptions): Runtime {
+  return options.runtime ?? defaultRuntime;
+}
+
+/** Lets timers and signals be handled in the middle of work on the calling thread, and throws if it was aborted. */
+export async function breathe(signal?: AbortSignal): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve));
+  signal?.throwIfAborted();
+}

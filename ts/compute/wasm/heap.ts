@@ -1,0 +1,126 @@
+import { InputError } from '../../errors';
+
+/** A compiled AssemblyScript module in base64, as the build writes it to build/wasm/. */
+export interface KernelModule<Kernels> {
+  portable: string;
+  /** The same with fused multiply-adds, for engines that have relaxed SIMD. */
+  relaxed?: string;
+  /** Never set: it carries the exports' type. */
+  kernels?: Kernels;
+}
+
+/** A typed array inside a heap. Kernels take its `byteOffset`. */
+interface ArrayType<View> {
+  BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): View;
+}
+
+const PAGE_BYTES = 65536;
+const MAX_PAGES = 65536;
+/** The first pages hold the modules' constants. See scripts/wasm.mjs. */
+const CONSTANT_PAGES = 32;
+const CACHE_LINE_BYTES = 64;
+
+export const HEAP_BYTES = (MAX_PAGES - CONSTANT_PAGES - 1) * PAGE_BYTES;
+
+const compiled = new Map<KernelModule<unknown>, WebAssembly.Module>();
+
+function compile({ portable, relaxed }: KernelModule<unknown>): WebAssembly.Module {
+  const decode = (base64: string): Uint8Array<ArrayBuffer> => {
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    return bytes;
+  };
+  const faster = relaxed === undefined ? undefined : decode(relaxed);
+  return new WebAssembly.Module(faster && WebAssembly.validate(faster) ? faster : decode(portable));
+}
+
+/**
+ * WASM memory, handed out like a stack, with the kernels that run on it. The memory is of the shared kind, so arrays
+ * stay valid when it grows, and threads can work on it together where the host lets them.
+ */
+export class Heap {
+  private readonly instances = new Map<KernelModule<unknown>, unknown>();
+  /** Memory from here on was never handed out, so it is zero without being touched. */
+  private untouched: number;
+
+  /** Without arguments, a new memory. With them, the zeroed part of another heap's memory that it has reserved. */
+  constructor(
+    readonly memory = new WebAssembly.Memory({ initial: CONSTANT_PAGES, maximum: MAX_PAGES, shared: true }),
+    private top = CONSTANT_PAGES * PAGE_BYTES,
+    private readonly end = top + HEAP_BYTES,
+  ) {
+    this.untouched = top;
+  }
+
+  get freeBytes(): number {
+    return this.end - this.top;
+  }
+
+  kernels<Kernels>(module: KernelModule<Kernels>): Kernels {
+    if (!compiled.has(module)) compiled.set(module, compile(module));
+    if (!this.instances.has(module)) {
+      const instance = new WebAssembly.Instance(compiled.get(module)!, { env: { memory: this.memory } });
+      this.instances.set(module, instance.exports);
+    }
+    return this.instances.get(module) as Kernels;
+  }
+
+  /** The address of `bytes` zeroed bytes. */
+  reserve(bytes: number): number {
+    const address = Math.ceil(this.top / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+    if (!(address + bytes <= this.end)) {
+      throw new InputError(
+        'This job needs more than the 4 GiB that WebAssembly can address. Use a coarser pixel or a smaller box.',
+      );
+    }
+    this.top = address + bytes;
+    const missingPages = Math.ceil((this.top - this.memory.buffer.byteLength) / PAGE_BYTES);
+    if (missingPages > 0) this.memory.grow(missingPages);
+    const usedBytes = Math.min(this.top, this.untouched) - address;
+    if (usedBytes > 0) new Uint8Array(this.memory.buffer, address, usedBytes).fill(0);
+    this.untouched = Math.max(this.untouched, this.top);
+    return address;
+  }
+
+  /** A new array of `content` zeros, or a copy of `content`. */
+  array<View extends { set(values: ArrayLike<number>): void }>(
+    type: ArrayType<View>,
+    content: number | ArrayLike<number>,
+  ): View {
+    const length = typeof content === 'number' ? content : content.length;
+    const array = this.view(type, this.reserve(length * type.BYTES_PER_ELEMENT), length);
+    if (typeof content !== 'number') array.set(content);
+    return array;
+  }
+
+  view<View>(type: ArrayType<View>, address: number, length: number): View {
+    // Another thread may have grown the memory; growing by nothing refreshes this thread's buffer.
+    if (address + length * type.BYTES_PER_ELEMENT > this.memory.buffer.byteLength) this.memory.grow(0);
+    return new type(this.memory.buffer, address, length);
+  }
+
+  /** Returns a function that frees all that is allocated from now on. */
+  mark(): () => void {
+    const top = this.top;
+    return () => void (this.top = top);
+  }
+
+  /** Runs synchronous `work`, then frees what it allocated. Copy results out with `slice()`. */
+  scoped<Result>(work: (heap: Heap) => Result): Result {
+    const release = this.mark();
+    try {
+      return work(this);
+    } finally {
+      release();
+    }
+  }
+}
+
+let scratch: Heap | undefined;
+
+/** Runs synchronous `work` on this thread's own heap, then frees what it allocated. Calls may nest. */
+export function withScratch<Result>(work: (heap: Heap) => Result): Result {
+  return (scratch ??= new Heap()).scoped(work);
+}

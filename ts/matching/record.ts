@@ -1,0 +1,66 @@
+/** What the scan over all orientations leaves behind, and what picking reads. */
+
+/** Correlations above the recording threshold, one array a column. */
+export interface Hits {
+  /** Indices into the search's orientations. */
+  orientations: Uint32Array;
+  /** x + y·width. */
+  pixels: Uint32Array;
+  planes: Uint32Array;
+  values: Float32Array;
+}
+
+/** The outcome of a run of work units. A scan's commits come in order, and each is either kept whole or not at all. */
+export interface ScanCommit {
+  /** The first unit that is not yet done. */
+  nextUnit: number;
+  hits: Hits;
+  /** To be added to the slot's earlier values. The addition is exact, so its order does not matter. */
+  sums: { slot: number; values: Float64Array }[];
+  /** The SD of these orientations' templates. A whole scan reports each orientation once. */
+  templateSds: { orientations: Uint32Array; values: Float32Array };
+}
+
+export interface ScanWriter {
+  commit(commit: ScanCommit): Promise<void>;
+}
+
+export interface ScanReader {
+  /** All hits in the order of their units, in pieces of any size. Each call starts again. */
+  hits(): AsyncIterable<Hits>;
+  sums(slot: number): Promise<Float64Array>;
+  templateSds(orientationCount: number): Promise<Float32Array>;
+}
+
+/** Keeps a scan in memory. */
+export class MemoryRecord implements ScanWriter, ScanReader {
+  private readonly commits: Omit<ScanCommit, 'sums'>[] = [];
+  private readonly totals = new Map<number, Float64Array>();
+
+  async commit({ sums, ...rest }: ScanCommit): Promise<void> {
+    this.commits.push(rest);
+    for (const { slot, values } of sums) {
+      const total = this.totals.get(slot);
+      if (total) for (let index = 0; index < total.length; index++) total[index] += values[index];
+      else this.totals.set(slot, values);
+    }
+  }
+
+  async *hits(): AsyncIterable<Hits> {
+    for (const { hits } of this.commits) yield hits;
+  }
+
+  async sums(slot: number): Promise<Float64Array> {
+    const total = this.totals.get(slot);
+    if (!total) throw new Error(`The scan has not reached slot ${slot}.`);
+    return total;
+  }
+
+  async templateSds(orientationCount: number): Promise<Float32Array> {
+    const sds = new Float32Array(orientationCount);
+    for (const { templateSds } of this.commits) {
+      templateSds.orientations.forEach((orientation, index) => (sds[orientation] = templateSds.values[index]));
+    }
+    return sds;
+  }
+}

@@ -1,0 +1,96 @@
+import type { Grid } from '../math/grid';
+import type { Rotation } from '../math/rotation';
+import type { Hits } from './record';
+import type { Defocus, SearchSettings } from './settings';
+
+/** Where a particle lies. The model's atom at p lands at (R p).x, (R p).y from the position. */
+export interface Pose {
+  /** Pixels of the input image, from 0. */
+  x: number;
+  y: number;
+  rotation: Rotation;
+  defocus: Defocus;
+}
+
+/** A maximum of the scan over the grid of positions, orientations and planes. */
+export interface Peak {
+  /** Pixels of the search image, from 0. */
+  x: number;
+  y: number;
+  orientation: number;
+  plane: number;
+  value: number;
+  /** The value, flat-fielded. */
+  z: number;
+}
+
+/** The pose and score are the final ones, at the input image's pixel. */
+export interface Particle extends Pose {
+  /** In SDs of the noise. */
+  score: number;
+  /** Whether the score passes `refinedThreshold`. */
+  significant: boolean;
+  /** −ln of the 2DTM p-value of its peak. It ranks particles, and is no calibrated false-positive rate. */
+  minusLogP: number;
+  /** After refinement at the search pixel, before optimisation. */
+  refined: Pose & { score: number };
+  peak: Peak;
+}
+
+/** The orientations of a search, made as they are needed. */
+export interface Orientations {
+  count: number;
+  at(index: number): Rotation;
+}
+
+/** One defocus plane's maps, each of the search image's size. */
+export interface PlaneMaps {
+  mean: Float32Array;
+  sd: Float32Array;
+  /** The highest z among recorded values, or 0. */
+  bestZ: Float32Array;
+  /** The orientation that gave it, or −1. */
+  bestOrientation: Int32Array;
+}
+
+export interface SurvivalPoint {
+  z: number;
+  /** How many values noise alone puts above z. */
+  expected: number;
+  found: number;
+}
+
+export interface SearchResult {
+  settings: SearchSettings;
+  /** Best first. */
+  particles: Particle[];
+  /** The input image's width and height. */
+  imageSize: [number, number];
+  imagePixelAngstrom: number;
+  /** Resampled and whitened. Its pixel (x, y) lies at (x·imageSize[0]/size[0], y·imageSize[1]/size[1]) in the input. */
+  searchImage: Grid;
+  orientations: Orientations;
+  /** Each plane's offset from the image's defocus, ascending. */
+  planeOffsetsAngstrom: number[];
+  /** The level that noise passes once among all values of the scan. */
+  threshold: number;
+  /** The level that noise passes at most about once among refined scores. */
+  refinedThreshold: number;
+  survival: SurvivalPoint[];
+  /** Each orientation's template SD before it was normalised. */
+  templateSds: Float32Array;
+  /** Every recorded value, at pixels of the search image. Streamed, since a long search records gigabytes. */
+  hits(): AsyncIterable<Hits>;
+  /** Made on each call, since all planes of a whole micrograph fill gigabytes. */
+  planeMaps(plane: number): Promise<PlaneMaps>;
+  /** A square of the unfiltered image centred on the particle, and its template with the CTF, at the input's pixel. */
+  cutOut(particle: Pose): { particle: Grid; template: Grid };
+  run: RunSummary;
+}
+
+export interface RunSummary {
+  backend: 'cpu' | 'gpu';
+  threads: number;
+  scanSeconds: number;
+  refineSeconds: number;
+}

@@ -1,0 +1,3 @@
+import type { Task } from '../compute/pool';
+
+export const matchingTasks: Task<never, unknown>[] = [];

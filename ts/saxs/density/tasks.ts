@@ -1,0 +1,3 @@
+import type { Task } from '../../compute/pool';
+
+export const densityTasks: Task<never, unknown>[] = [];

@@ -1,0 +1,3 @@
+import type { Task } from '../compute/pool';
+
+export const secTasks: Task<never, unknown>[] = [];

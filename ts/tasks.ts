@@ -1,0 +1,8 @@
+import type { Task } from './compute/pool';
+import { matchingTasks } from './matching/tasks';
+import { densityTasks } from './saxs/density/tasks';
+import { saxsTasks } from './saxs/tasks';
+import { secTasks } from './sec/tasks';
+
+/** Everything that a worker can run. */
+export const allTasks: Task<never, unknown>[] = [...matchingTasks, ...saxsTasks, ...densityTasks, ...secTasks];
