@@ -1,0 +1,2 @@
+export { facts, figureGrid, paragraph, table, type Column, type Figure } from './blocks';
+export { reportBody, reportPage, type KeyFigure, type Report, type Section } from './report';

@@ -1,0 +1,75 @@
+import { version } from '../../../package.json';
+import { html, type Content, type Html } from '../figures/html';
+import styles from './report.css?raw';
+
+export interface KeyFigure {
+  label: Content;
+  /** Already rounded. */
+  value: string;
+  unit?: string;
+  note?: Content;
+}
+
+export interface Section {
+  title: string;
+  content: Content;
+}
+
+/** Plain data, so that the web app can show the report that a worker made. */
+export interface Report {
+  title: string;
+  /** Such as the input files' names. */
+  subtitle?: string;
+  keyFigures?: KeyFigure[];
+  warnings?: string[];
+  sections: Section[];
+}
+
+export const REPORT_STYLES = styles;
+
+function keyFigure({ label, value, unit, note }: KeyFigure): Html {
+  return html`<div>
+    <dt>${label}</dt>
+    <dd><b>${value}</b> ${unit}</dd>
+    ${note && html`<dd class="note">${note}</dd>`}
+  </div>`;
+}
+
+/** The report without a page around it. It needs `REPORT_STYLES`. */
+export function reportBody({ title, subtitle, keyFigures = [], warnings = [], sections }: Report): Html {
+  return html`<article class="report">
+    <header>
+      <h1>${title}</h1>
+      ${subtitle && html`<p class="subtitle">${subtitle}</p>`}
+    </header>
+    ${keyFigures.length > 0 && html`<dl class="key-figures">${keyFigures.map(keyFigure)}</dl>`}
+    ${warnings.map((warning) => html`<p class="warning"><b>Warning.</b> ${warning}</p>`)}
+    ${sections.map(
+      (section) =>
+        html`<section>
+          <h2>${section.title}</h2>
+          ${section.content}
+        </section>`,
+    )}
+  </article>`;
+}
+
+/** A whole HTML file. Its policy lets it load nothing from elsewhere. */
+export function reportPage(report: Report): string {
+  const policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+  const styleSheet = { markup: `<style>${styles}</style>` };
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta http-equiv="Content-Security-Policy" content="${policy}" />
+        <title>${[report.title, report.subtitle].filter(Boolean).join(': ')}</title>
+        ${styleSheet}
+      </head>
+      <body>
+        ${reportBody(report)}
+        <footer>Made with Ewald ${version}</footer>
+      </body>
+    </html>`.markup;
+}
