@@ -33,11 +33,13 @@ async function compile(entry, page, features) {
   const outputs = {};
   const flags = `-O3 --noAssert --runtime stub --use abort= --bindings raw --outFile module.wasm --noExportMemory
     --importMemory --sharedMemory --initialMemory ${CONSTANT_PAGES} --maximumMemory 65536
-    --memoryBase ${page * PAGE_BYTES} --enable ${features}`;
+    --memoryBase ${page * PAGE_BYTES} --disableWarning 112,201 --enable ${features}`;
   const { error, stderr } = await asc.main([entry, ...flags.split(/\s+/)], {
+    // TypeScript's tools reject a decorator on a function, so the source has this one as a comment.
+    readFile: (name) => (existsSync(name) ? readFileSync(name, 'utf8').replace(/^\/\/ @inline$/gm, '@inline') : null),
     writeFile: (name, content) => void (outputs[name] = content),
   });
-  if (error) throw new Error(`${entry} does not compile:\n${stderr.toString()}`);
+  if (error) throw new Error(`${entry} does not compile:\n${stderr.toString().slice(0, 4000)}`);
   return { base64: Buffer.from(outputs['module.wasm']).toString('base64'), declarations: outputs['module.d.ts'] };
 }
 

@@ -1,0 +1,53 @@
+import type { Heap } from './heap';
+import { areCoprime, stagesOf } from './radices';
+
+/** Bytes in one element of a strip: four real parts, then four imaginary parts. See assembly/fft/strip.ts. */
+export const ELEMENT_BYTES = 32;
+
+/** The tables of a forward transform of strips. */
+export interface StripPlan {
+  length: number;
+  /** Of the stages, for the kernels. */
+  address: number;
+  radices: number[];
+  /** The sample that must stand at each position before the transform. */
+  inputAt: number[];
+  /** The frequency that stands at each position after it. */
+  outputAt: number[];
+  /** The inverse of `outputAt`, in bytes. */
+  outputOffsets: number[];
+}
+
+/** For each value of a permutation, the byte offset in a strip of the position that holds it. */
+export function offsetsOf(valueAt: readonly number[]): number[] {
+  const offsets = new Array<number>(valueAt.length);
+  valueAt.forEach((value, position) => (offsets[value] = position * ELEMENT_BYTES));
+  return offsets;
+}
+
+/** `length` has no prime factor above 7. */
+export function planStrips(heap: Heap, length: number): StripPlan {
+  const { radices } = stagesOf(length);
+  const words = [length, radices.length];
+  let [inputAt, outputAt] = [[0], [0]];
+  // Each stage joins `radix` transforms of `span` points, which lie one after another, into one.
+  for (const radix of radices) {
+    const span = inputAt.length;
+    const joined = radix * span;
+    const coprime = areCoprime(radix, span);
+    const branches = Array.from({ length: radix }, (_, branch) => branch);
+    const twiddles = outputAt.flatMap((frequency) =>
+      branches.slice(1).flatMap((branch) => {
+        const angle = (-2 * Math.PI * branch * frequency) / joined;
+        return [Math.cos(angle), Math.sin(angle)];
+      }),
+    );
+    words.push(radix, span * ELEMENT_BYTES, coprime ? 0 : heap.array(Float32Array, twiddles).byteOffset);
+    const joinedFrequency = (branch: number, frequency: number): number =>
+      frequency + span * (coprime ? branches.find((turn) => (frequency + span * turn) % radix === branch)! : branch);
+    inputAt = branches.flatMap((branch) => inputAt.map((sample) => (branch * (coprime ? span : 1) + radix * sample) % joined));
+    outputAt = branches.flatMap((branch) => outputAt.map((frequency) => joinedFrequency(branch, frequency)));
+  }
+  const address = heap.array(Uint32Array, words).byteOffset;
+  return { length, address, radices, inputAt, outputAt, outputOffsets: offsetsOf(outputAt) };
+}
