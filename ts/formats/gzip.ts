@@ -1,0 +1,81 @@
+import { Gunzip } from 'fflate';
+import { InputError } from '../errors';
+
+export const MAX_UNPACKED_BYTES = 2 ** 31;
+/** Deflate expands at most this much, which bounds what one piece of input can allocate. */
+const MAX_EXPANSION = 1032;
+const PIECE_BYTES = 2 ** 15;
+
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  return crc;
+});
+
+function continueCrc(previous: number, bytes: Uint8Array): number {
+  let crc = ~previous;
+  for (let index = 0; index < bytes.length; index++) crc = CRC_TABLE[(crc ^ bytes[index]) & 255] ^ (crc >>> 8);
+  return ~crc;
+}
+
+const OTHER_ARCHIVES: [name: string, magic: number[]][] = [
+  ['zip', [0x50, 0x4b, 3, 4]],
+  ['bzip2', [0x42, 0x5a, 0x68, 0x39]],
+  ['xz', [0xfd, 0x37, 0x7a, 0x58]],
+  ['zstd', [0x28, 0xb5, 0x2f, 0xfd]],
+];
+
+export function startsWith(bytes: Uint8Array, magic: readonly number[]): boolean {
+  return magic.every((byte, index) => bytes[index] === byte);
+}
+
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let position = 0;
+  for (const piece of pieces) {
+    joined.set(piece, position);
+    position += piece.length;
+  }
+  return joined;
+}
+
+/** The content of a gzip file, known by its first bytes and not by its name. Other bytes come back as they are. */
+export function unpack(bytes: Uint8Array, file?: string, maxBytes = MAX_UNPACKED_BYTES): Uint8Array {
+  const archive = OTHER_ARCHIVES.find(([, magic]) => startsWith(bytes, magic));
+  if (archive) throw new InputError(`it is a ${archive[0]} archive. Unpack it first; only gzip is read.`, { file });
+  if (!startsWith(bytes, [0x1f, 0x8b, 8])) return bytes;
+
+  const damaged = new InputError('the gzip data is cut short or damaged. Copy or download the file again.', { file });
+  const limit = `the limit of ${Math.round(maxBytes / 2 ** 20)} MiB`;
+  if (bytes.length < 18) throw damaged;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const statedBytes = view.getUint32(bytes.length - 4, true);
+  if (statedBytes > maxBytes) {
+    if (statedBytes > MAX_EXPANSION * bytes.length) throw damaged;
+    throw new InputError(`the gzip data is cut short, or unpacks to more than ${limit}.`, { file });
+  }
+
+  const pieces: Uint8Array[] = [];
+  let [total, crc, memberBytes] = [0, 0, 0];
+  // fflate checks neither the checksum nor the length that end each member.
+  const endMember = (end: number): void => {
+    if (view.getInt32(end - 8, true) !== crc || view.getUint32(end - 4, true) !== memberBytes) throw damaged;
+    crc = memberBytes = 0;
+  };
+  const stream = new Gunzip((piece) => {
+    total += piece.length;
+    if (total > maxBytes) throw new InputError(`it unpacks to more than ${limit}.`, { file });
+    crc = continueCrc(crc, piece);
+    memberBytes += piece.length;
+    pieces.push(piece);
+  });
+  stream.onmember = endMember;
+  try {
+    for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+      stream.push(bytes.subarray(start, start + PIECE_BYTES), start + PIECE_BYTES >= bytes.length);
+    }
+    endMember(bytes.length);
+  } catch (error) {
+    throw error instanceof InputError ? error : damaged;
+  }
+  return joinBytes(pieces);
+}
