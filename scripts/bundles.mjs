@@ -11,7 +11,7 @@ const rawText = {
       path: resolve(resolveDir, path.replace(/\?raw$/, '')),
       suffix: '?raw',
     }));
-    bundler.onLoad({ filter: /\.(wgsl|css|tsv|html|svg)$/ }, ({ path, suffix }) =>
+    bundler.onLoad({ filter: /\.(wgsl|css|tsv|html|svg|js)$/ }, ({ path, suffix }) =>
       suffix === '?raw' ? { contents: readFileSync(path), loader: 'text' } : undefined,
     );
   },
@@ -44,8 +44,37 @@ const commandLine = {
   },
 };
 
+const browser = { ...common, platform: 'browser', minify: true };
+
+/** Turns `import source from './worker?script'` into that module's bundle as text, and collects its metafile. */
+const scriptText = (metafiles) => ({
+  name: 'script-text',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\?script$/ }, ({ path, resolveDir }) => ({
+      path: resolve(resolveDir, path.replace(/\?script$/, '.ts')),
+      suffix: '?script',
+    }));
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path, suffix }) => {
+      if (suffix !== '?script') return undefined;
+      const { outputFiles, metafile } = await build({ ...browser, format: 'iife', entryPoints: [path], write: false });
+      metafiles.push(metafile);
+      return { contents: outputFiles[0].text, loader: 'text' };
+    });
+  },
+});
+
+/** Bundles a module for a page, with its workers inside it. Returns esbuild's result, and the metafiles of all parts. */
+export async function bundleForBrowser(options) {
+  const metafiles = [];
+  const result = await build({ ...browser, plugins: [rawText, scriptText(metafiles)], ...options });
+  return { ...result, metafiles: [result.metafile, ...metafiles] };
+}
+
 export async function buildBundles() {
-  const { metafile } = await build(commandLine);
+  const [{ metafile }, ...web] = await Promise.all([
+    build(commandLine),
+    bundleForBrowser({ entryPoints: ['hosts/browser/library.ts'], outfile: 'dist/web/ewald.js' }),
+  ]);
   chmodSync('dist/node.js', 0o755);
-  writeLicences([metafile], 'dist/THIRD-PARTY-LICENSES.txt');
+  writeLicences([metafile, ...web.flatMap(({ metafiles }) => metafiles)], 'dist/THIRD-PARTY-LICENSES.txt');
 }

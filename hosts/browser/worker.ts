@@ -1,0 +1,5 @@
+import { serveTasks } from '../../ts/compute/pool';
+import { allTasks } from '../../ts/tasks';
+import { parentPort } from './parent-port';
+
+serveTasks(parentPort, allTasks);
