@@ -17,8 +17,11 @@ export interface Runtime {
   sharesMemory: boolean;
   /** Starts a worker that calls `serveTasks`. Without it, all work runs on the calling thread. */
   spawnWorker?(): WorkerPort;
-  /** The WebGPU adapters on offer, best first, at most `limit`. Rejects with the reason where there is no WebGPU. */
-  findAdapters?(limit: number): Promise<GPUAdapter[]>;
+  /**
+   * The WebGPU adapters on offer, best first, at most `limit`. Where there is no WebGPU it rejects with the reason, as
+   * a clause to follow "because". With `hardwareOnly` it need not start drivers that could only find software.
+   */
+  findAdapters?(limit: number, wanted?: { hardwareOnly: boolean }): Promise<GPUAdapter[]>;
 }
 
 export interface Progress {
@@ -44,6 +47,8 @@ export interface RunOptions {
   threads?: number;
   /** `auto`, the default, takes a hardware GPU and otherwise the CPU. `gpu` also takes a software adapter. */
   backend?: 'auto' | 'cpu' | 'gpu';
+  /** How many GPUs a search may use at once; 1 by default. */
+  boards?: number;
   /** That of the host's library entry by default. */
   runtime?: Runtime;
 }
