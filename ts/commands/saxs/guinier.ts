@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { guinier } from '../../saxs/guinier';
+import { addCommand, numberFlag } from '../flags';
+import type { Host } from '../host';
+import { Terminal } from '../terminal';
+import { inputPath, loadProfile, withInputFlag, withProfileFlags, type FileFlags, type ProfileFlags } from './shared';
+
+export function addGuinierCommand(saxs: Command, host: Host): void {
+  const command = addCommand(
+    saxs,
+    'guinier [profile]',
+    'Rg and I(0) from the Guinier law',
+    'saxs guinier lysozyme.dat',
+  );
+  withProfileFlags(withInputFlag(command))
+    .option('--max-qrg <value>', 'where the automatic range ends', numberFlag(0.3, 3), 1.3)
+    .action(async (argument: string | undefined, flags: FileFlags & ProfileFlags & { maxQrg: number }) => {
+      const terminal = new Terminal(host, flags);
+      const { profile } = await loadProfile(host, inputPath(argument, flags), { units: flags.units }, terminal);
+      const fit = guinier(profile, { maxQRg: flags.maxQrg, first: flags.n1, last: flags.n2 && flags.n2 - 1 });
+      terminal.result(
+        { rg: fit.rgAngstrom, i0: fit.i0 },
+        `Rg ${fit.rgAngstrom.toFixed(2)} Å, I(0) ${fit.i0.toPrecision(4)}`,
+      );
+    });
+}

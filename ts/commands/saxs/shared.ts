@@ -1,0 +1,104 @@
+/** The flags, input and output that the `saxs` commands have in common. */
+import { Option, type Command } from 'commander';
+import { basename, dirname, isAbsolute, join } from 'pathe';
+import { InputError } from '../../errors';
+import type { LengthUnit, Profile, ProfileFile } from '../../formats/profile/profile';
+import { readProfile } from '../../formats/profile/read';
+import type { OutputFile } from '../../report/output-file';
+import { cleanProfile, trimProfile } from '../../saxs/clean';
+import { prepareOutputFolder, readInput, writeOutputs } from '../files';
+import { integerFlag } from '../flags';
+import type { Host } from '../host';
+import type { CommonFlags, Terminal } from '../terminal';
+
+export interface FileFlags extends CommonFlags {
+  file?: string;
+  out?: string;
+  output?: string;
+  overwrite?: boolean;
+}
+
+export interface ProfileFlags {
+  units?: LengthUnit;
+  n1?: number;
+  n2?: number;
+}
+
+/** Adds `-f`, DENSS's way of naming the input that is otherwise the command's argument. */
+export function withInputFlag(command: Command): Command {
+  return command.option('-f, --file <path>', 'the input, in place of the argument');
+}
+
+export function inputPath(argument: string | undefined, { file }: FileFlags): string {
+  if (argument !== undefined && file !== undefined)
+    throw new InputError('Give the input once: as the argument, or with -f.');
+  const path = argument ?? file;
+  if (path === undefined) throw new InputError('No input file was given. See --help for an example.');
+  return path;
+}
+
+export function withProfileFlags(command: Command): Command {
+  const units = new Option('-u, --units <unit>', 'the profile’s q is in 1/Å (a, the default) or 1/nm (nm)');
+  return command
+    .addOption(units.choices(['a', 'nm']))
+    .option('--n1 <point>', 'the first point to use, counted from 0', integerFlag(0))
+    .option('--n2 <point>', 'the point after the last one to use', integerFlag(1));
+}
+
+/** Reads a profile and tells its warnings. `profile` has the points that can be fitted, from --n1 up to --n2. */
+export async function loadProfile(
+  host: Host,
+  path: string,
+  { units, n1, n2 }: ProfileFlags,
+  terminal: Terminal,
+): Promise<{ file: ProfileFile; profile: Profile }> {
+  const file = readProfile(await readInput(host, path), { file: path, units });
+  file.warnings.forEach(terminal.warn);
+  try {
+    return { file, profile: trimProfile(cleanProfile(file, terminal.runOptions), n1, n2) };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.message, { file: path }) : error;
+  }
+}
+
+export function withOutputFlags(command: Command): Command {
+  return command
+    .option('--out <folder>', 'where to write (default: the working folder)')
+    .option('-o, --output <prefix>', 'how the files’ names begin (default: after the input)')
+    .option('--overwrite', 'replace earlier results');
+}
+
+/** A file's name without its folder and its ending. */
+export function stemOf(path: string): string {
+  return basename(path).replace(/(?<=.)(\.[^.]*?)?(\.gz)?$/i, '');
+}
+
+export interface Output {
+  folder: string;
+  prefix: string;
+  /** Each file's `name` is the ending that follows the prefix, such as "_pr.dat". Returns the paths. */
+  write(files: OutputFile[]): Promise<string[]>;
+}
+
+/** Checks, before any long work, that the files with these `endings` can be written. */
+export async function openOutput(
+  host: Host,
+  flags: FileFlags,
+  defaultPrefix: string,
+  endings: string[],
+): Promise<Output> {
+  const { out = '.', output = defaultPrefix, overwrite = false } = flags;
+  const [folder, prefix] = [isAbsolute(output) ? dirname(output) : join(out, dirname(output)), basename(output)];
+  await prepareOutputFolder(
+    host,
+    folder,
+    endings.map((ending) => prefix + ending),
+    overwrite,
+  );
+  const write = async (files: OutputFile[]): Promise<string[]> => {
+    const named = files.map(({ name, content }) => ({ name: prefix + name, content }));
+    await writeOutputs(host, folder, named);
+    return named.map(({ name }) => join(folder, name));
+  };
+  return { folder, prefix, write };
+}

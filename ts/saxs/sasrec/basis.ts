@@ -1,0 +1,93 @@
+/**
+ * The Shannon series of Moore (1980), in the form of Grant (2022). A particle no longer than D scatters
+ * I(q) = 2·Σ Iₙ·Bₙ(q), where Iₙ is the intensity at q = nπ/D. Channel n is stored at index n − 1.
+ */
+import type { Profile } from '../../formats/profile/profile';
+
+/** (−1)ⁿ⁺¹ */
+export function channelSign(n: number): number {
+  return n % 2 === 1 ? 1 : -1;
+}
+
+export function sinc(x: number): number {
+  return x === 0 ? 1 : Math.sin(x) / x;
+}
+
+/** Fills `basis` with Bₙ at x = qD. */
+export function fillBasis(basis: Float64Array, x: number): Float64Array {
+  const envelope = sinc(x);
+  const nearest = Math.round(x / Math.PI);
+  for (let n = 1; n <= basis.length; n++) {
+    const node = n * Math.PI;
+    // At its own node the quotient is 0/0, so there it is written about the node.
+    basis[n - 1] =
+      n === nearest
+        ? (node * node * sinc(x - node)) / (x * (x + node))
+        : (channelSign(n) * node * node * envelope) / (node * node - x * x);
+  }
+  return basis;
+}
+
+/** What each channel adds to P(r). */
+export function pairBasis(channels: number, dmaxAngstrom: number, rAngstrom: number): Float64Array {
+  const height = rAngstrom < dmaxAngstrom ? rAngstrom / (2 * dmaxAngstrom ** 2) : 0;
+  const phase = (Math.PI * rAngstrom) / dmaxAngstrom;
+  return Float64Array.from({ length: channels }, (_, index) => height * (index + 1) * Math.sin((index + 1) * phase));
+}
+
+function symmetricMatrix(size: number, entry: (m: number, n: number) => number): Float64Array {
+  const matrix = new Float64Array(size * size);
+  for (let m = 1; m <= size; m++) {
+    for (let n = 1; n <= m; n++) matrix[(m - 1) * size + n - 1] = matrix[(n - 1) * size + m - 1] = entry(m, n);
+  }
+  return matrix;
+}
+
+/** G, for which ∫P″(r)² dr = IᵀGI. */
+export function roughnessMatrix(channels: number, dmaxAngstrom: number): Float64Array {
+  const unit = Math.PI ** 2 / dmaxAngstrom ** 5;
+  return symmetricMatrix(channels, (m, n) => {
+    const [mm, nn] = [m * m, n * n];
+    if (m === n) return (unit * nn * nn * (2 * Math.PI ** 2 * nn + 33)) / 48;
+    return (channelSign(m) * channelSign(n) * unit * mm * nn * (mm * mm + nn * nn)) / (2 * (mm - nn) * (mm - nn));
+  });
+}
+
+/** The least-squares equations `matrix`·I = `projections`, with 2·ΣBₘBₙ/σ² and ΣI·Bₙ/σ². */
+export function normalEquations(
+  { q, intensity, sigma }: Profile,
+  channels: number,
+  dmaxAngstrom: number,
+): { matrix: Float64Array; projections: Float64Array } {
+  const [basis, projections, squares, overlaps] = Array.from({ length: 4 }, () => new Float64Array(channels));
+  for (let point = 0; point < q.length; point++) {
+    const x = q[point] * dmaxAngstrom;
+    const [weight, envelope] = [1 / sigma[point] ** 2, sinc(x)];
+    fillBasis(basis, x);
+    for (let index = 0; index < channels; index++) {
+      const weighted = weight * basis[index];
+      projections[index] += weighted * intensity[point];
+      squares[index] += weighted * basis[index];
+      overlaps[index] += weighted * envelope;
+    }
+  }
+  // By partial fractions, BₘBₙ is a difference of two single terms: the points are passed once, not once a pair.
+  const matrix = symmetricMatrix(channels, (m, n) =>
+    m === n
+      ? 2 * squares[n - 1]
+      : (2 * (channelSign(n) * n * n * overlaps[m - 1] - channelSign(m) * m * m * overlaps[n - 1])) / (n * n - m * m),
+  );
+  return { matrix, projections };
+}
+
+/** The series at each q. */
+export function sumSeries(shannon: Float64Array, dmaxAngstrom: number, q: Float64Array): Float64Array {
+  const basis = new Float64Array(shannon.length);
+  return q.map((at) => 2 * dot(shannon, fillBasis(basis, at * dmaxAngstrom)));
+}
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
+  return sum;
+}
