@@ -13,7 +13,8 @@ const layers = {
   saxs: base,
   sec: [...base, 'saxs'],
   report: [...base, 'matching', 'saxs', 'sec'],
-  commands: [...base, 'matching', 'saxs', 'sec', 'report'],
+  job: [...base, 'matching', 'report'],
+  commands: [...base, 'matching', 'saxs', 'sec', 'report', 'job'],
 };
 
 const importRule = (forbiddenFolders) => [

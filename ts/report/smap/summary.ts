@@ -1,0 +1,152 @@
+import { z } from 'zod';
+import type { SearchResult } from '../../matching/result';
+import { RAD_PER_DEGREE, toEuler, toQuaternion } from '../../math/rotation';
+import { formatDuration, formatTable } from '../text';
+
+export const RESULT_FILE = 'result.json';
+const MAX_TABLE_ROWS = 50;
+
+const triple = z.tuple([z.number(), z.number(), z.number()]);
+
+/** The content of result.json. Lengths are in Å, angles in degrees, and positions in input pixels from 0. */
+export const SearchSummary = z.object({
+  version: z.literal(1),
+  search: z.object({
+    orientations: z.number(),
+    planes: z.number(),
+    correlations: z.number(),
+    seconds: z.number(),
+    scanSeconds: z.number(),
+    refineSeconds: z.number(),
+    threshold: z.number(),
+    refinedThreshold: z.number(),
+    strategy: z.string(),
+    symmetry: z.string(),
+    pixelSize: z.number(),
+    backend: z.string(),
+    threads: z.number(),
+  }),
+  image: z.object({ size: z.tuple([z.number(), z.number()]), pixelSize: z.number(), defocus: triple }),
+  optics: z.object({
+    kilovolts: z.number(),
+    csMillimetres: z.number(),
+    amplitudeContrast: z.number(),
+    phaseShift: z.number(),
+  }),
+  particles: z.array(
+    z.object({
+      x: z.number(),
+      y: z.number(),
+      score: z.number(),
+      significant: z.boolean(),
+      quaternion: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+      /** phi, theta, psi: RELION's rot, tilt, psi. */
+      angles: triple,
+      defocus: triple,
+      minusLogP: z.number(),
+      /** The scan's peak that the particle was refined from. */
+      peak: z.object({ value: z.number(), z: z.number() }),
+    }),
+  ),
+  /** What the command line adds: which job this is, its parameter file with absolute paths, and the files it wrote. */
+  job: z
+    .object({ fingerprint: z.string(), stamp: z.string(), parameters: z.string(), files: z.array(z.string()) })
+    .optional(),
+});
+export type SearchSummary = z.infer<typeof SearchSummary>;
+
+/** `seconds` is the whole job's time; by default, that of the scan and the refinement. */
+export function summarise(
+  result: SearchResult,
+  seconds = result.run.scanSeconds + result.run.refineSeconds,
+): SearchSummary {
+  const { settings, run } = result;
+  const planes = result.planeOffsetsAngstrom.length;
+  const degrees = (angleRad: number): number => round(angleRad / RAD_PER_DEGREE, 3);
+  const defocusOf = ({ defocus }: Pick<typeof settings, 'defocus'>): [number, number, number] => [
+    round(defocus.firstAngstrom, 1),
+    round(defocus.secondAngstrom, 1),
+    degrees(defocus.angleRad),
+  ];
+  return {
+    version: 1,
+    search: {
+      orientations: result.orientations.count,
+      planes,
+      correlations: result.orientations.count * planes,
+      seconds: round(seconds, 2),
+      scanSeconds: round(run.scanSeconds, 2),
+      refineSeconds: round(run.refineSeconds, 2),
+      threshold: round(result.threshold, 4),
+      refinedThreshold: round(result.refinedThreshold, 4),
+      strategy: settings.strategy,
+      symmetry: settings.symmetry,
+      pixelSize: round(result.searchImage.pixelAngstrom, 6),
+      backend: run.backend,
+      threads: run.threads,
+    },
+    image: { size: result.imageSize, pixelSize: result.imagePixelAngstrom, defocus: defocusOf(settings) },
+    optics: {
+      kilovolts: settings.optics.voltageVolts / 1000,
+      csMillimetres: round(settings.optics.sphericalAberrationAngstrom / 1e7, 9),
+      amplitudeContrast: settings.optics.amplitudeContrast,
+      phaseShift: degrees(settings.optics.phaseShiftRad),
+    },
+    particles: result.particles.map((particle) => {
+      const { phiRad, thetaRad, psiRad } = toEuler(particle.rotation);
+      const [w, x, y, z] = toQuaternion(particle.rotation).map((component) => round(component, 7));
+      return {
+        x: round(particle.x, 3),
+        y: round(particle.y, 3),
+        score: round(particle.score, 4),
+        significant: particle.significant,
+        quaternion: [w, x, y, z],
+        angles: [degrees(phiRad), degrees(thetaRad), degrees(psiRad)],
+        defocus: defocusOf(particle),
+        minusLogP: round(particle.minusLogP, 3),
+        peak: { value: round(particle.peak.value, 4), z: round(particle.peak.z, 4) },
+      };
+    }),
+  };
+}
+
+/** The table that ends a search. */
+export function closingTable({ search, particles }: SearchSummary): string {
+  const heading = [
+    '#',
+    'score',
+    'significant',
+    'x',
+    'y',
+    'phi',
+    'theta',
+    'psi',
+    'df1 (Å)',
+    'df2 (Å)',
+    'peak z',
+    '−ln p',
+  ];
+  const rows = particles
+    .slice(0, MAX_TABLE_ROWS)
+    .map(({ score, significant, x, y, angles, defocus, peak, minusLogP }, index) => [
+      `${index + 1}`,
+      score.toFixed(2),
+      significant ? 'yes' : 'no',
+      ...[x, y, ...angles].map((value) => value.toFixed(1)),
+      ...defocus.slice(0, 2).map((value) => value.toFixed(0)),
+      peak.z.toFixed(2),
+      minusLogP.toFixed(1),
+    ]);
+  const found = particles.length === 1 ? '1 particle' : `${particles.length} particles`;
+  const significantCount = particles.filter(({ significant }) => significant).length;
+  return [
+    ...(rows.length > 0 ? [formatTable([heading, ...rows])] : []),
+    ...(rows.length < particles.length ? [`and ${particles.length - rows.length} more`] : []),
+    `${found}, ${significantCount} significant (score above ${search.refinedThreshold.toFixed(2)}), ` +
+      `from ${search.correlations.toLocaleString('en')} correlations in ${formatDuration(search.seconds)}.`,
+  ].join('\n');
+}
+
+function round(value: number, decimals: number): number {
+  return Number(value.toFixed(decimals));
+}
