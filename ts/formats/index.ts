@@ -4,3 +4,5 @@ export type { Curve, LengthUnit, Profile, ProfileFile } from './profile/profile'
 export { readProfile } from './profile/read';
 export type { ReadProfileOptions } from './profile/read';
 export { writeFit, writeProfile } from './profile/write';
+export { readAtoms, readModel, writeMmcif, writePdb } from './model/index';
+export type { ModelOptions } from './model/index';

@@ -1,0 +1,2 @@
+export { readAtoms, readModel, type ModelOptions } from './read';
+export { writeMmcif, writePdb } from './write';

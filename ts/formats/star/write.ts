@@ -1,0 +1,25 @@
+import { InputError } from '../../errors';
+import { quoted } from '../text';
+
+/** A value as it stands in a STAR file: in quotes if a reader would otherwise split it or take it for syntax. */
+export function starValue(value: string, alwaysQuote = false): string {
+  if (!alwaysQuote && /^(?!data_|save_|loop_|stop_|global_)[^\s_#$'";[\]][^\s#]*$/i.test(value)) return value;
+  const quotes = alwaysQuote ? ["'", '"'] : ['"', "'"];
+  const quote =
+    quotes.find((mark) => !value.includes(mark)) ?? quotes.find((mark) => !new RegExp(`${mark}\\s`).test(value));
+  if (!quote || /[\n\r]/.test(value))
+    throw new InputError(`${quoted(value)} cannot be written in a STAR file. Rename it.`);
+  return quote + value + quote;
+}
+
+/** A block of one loop. Each column is a label, without its underscore, and the text of its value in a row. */
+export function starLoop<Row>(
+  block: string,
+  columns: Record<string, (row: Row, index: number) => string | number>,
+  rows: readonly Row[],
+): string {
+  const labels = Object.keys(columns).map((label, index) => `_${label} #${index + 1}`);
+  const cells = Object.values(columns);
+  const lines = rows.map((row, index) => cells.map((cell) => cell(row, index)).join(' '));
+  return [`data_${block}`, '', 'loop_', ...labels, ...lines, ''].join('\n');
+}
