@@ -32,8 +32,9 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ['**/*.mjs', 'test/**'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.page.js'], languageOptions: { globals: globals.browser } },
   {
-    files: ['ts/**', 'hosts/**'],
+    files: ['ts/**/*.ts', 'hosts/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {

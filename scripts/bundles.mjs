@@ -1,5 +1,5 @@
 // Bundles each host into dist/. Libraries are bundled too, so the installed package needs none.
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { writeLicences } from './licences.mjs';
@@ -74,7 +74,10 @@ export async function buildBundles() {
   const [{ metafile }, ...web] = await Promise.all([
     build(commandLine),
     bundleForBrowser({ entryPoints: ['hosts/browser/library.ts'], outfile: 'dist/web/ewald.js' }),
+    // A classic script, unlike a module, loads from any site without headers, and from a folder on disk.
+    bundleForBrowser({ entryPoints: ['hosts/browser/app/main.ts'], outfile: 'dist/web/ewald-app.js', format: 'iife' }),
   ]);
+  copyFileSync('hosts/browser/app/index.html', 'dist/web/index.html');
   chmodSync('dist/node.js', 0o755);
   writeLicences([metafile, ...web.flatMap(({ metafiles }) => metafiles)], 'dist/THIRD-PARTY-LICENSES.txt');
 }

@@ -1,3 +1,5 @@
+import { format } from 'd3-format';
+
 /** Such as "4.2 s", "3 min 20 s" or "2.5 days". */
 export function formatDuration(seconds: number): string {
   const whole = Math.round(seconds);
@@ -12,4 +14,9 @@ export function formatDuration(seconds: number): string {
 export function formatTable(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
   return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column])).join('  ')).join('\n');
+}
+
+/** Such as "3.2 MB". */
+export function formatBytes(bytes: number): string {
+  return format('.3~s')(bytes).replace(/[a-z]?$/i, ' $&B');
 }

@@ -1,2 +1,2 @@
 export { facts, figureGrid, paragraph, table, type Column, type Figure } from './blocks';
-export { reportBody, reportPage, type KeyFigure, type Report, type Section } from './report';
+export { reportPage, type KeyFigure, type Report, type Section } from './report';

@@ -15,7 +15,6 @@ export interface Section {
   content: Content;
 }
 
-/** Plain data, so that the web app can show the report that a worker made. */
 export interface Report {
   title: string;
   /** Such as the input files' names. */
@@ -23,9 +22,10 @@ export interface Report {
   keyFigures?: KeyFigure[];
   warnings?: string[];
   sections: Section[];
+  /** The project's own style sheets and *.page.js scripts, imported with `?raw`. Never a user's text. */
+  styles?: string[];
+  scripts?: string[];
 }
-
-export const REPORT_STYLES = styles;
 
 function keyFigure({ label, value, unit, note }: KeyFigure): Html {
   return html`<div>
@@ -35,8 +35,7 @@ function keyFigure({ label, value, unit, note }: KeyFigure): Html {
   </div>`;
 }
 
-/** The report without a page around it. It needs `REPORT_STYLES`. */
-export function reportBody({ title, subtitle, keyFigures = [], warnings = [], sections }: Report): Html {
+function reportBody({ title, subtitle, keyFigures = [], warnings = [], sections }: Report): Html {
   return html`<article class="report">
     <header>
       <h1>${title}</h1>
@@ -57,7 +56,8 @@ export function reportBody({ title, subtitle, keyFigures = [], warnings = [], se
 /** A whole HTML file. Its policy lets it load nothing from elsewhere. */
 export function reportPage(report: Report): string {
   const policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-  const styleSheet = { markup: `<style>${styles}</style>` };
+  const styleSheet = { markup: `<style>${[styles, ...(report.styles ?? [])].join('')}</style>` };
+  const scripts = (report.scripts ?? []).map((script) => ({ markup: `<script type="module">${script}</script>` }));
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -70,6 +70,7 @@ export function reportPage(report: Report): string {
       <body>
         ${reportBody(report)}
         <footer>Made with Ewald ${version}</footer>
+        ${scripts}
       </body>
     </html>`.markup;
 }
