@@ -7,3 +7,7 @@ fn timesI(pair: vec4f) -> vec4f {
 fn times(pair: vec4f, factor: vec2f) -> vec4f {
   return pair * factor.x + timesI(pair) * factor.y;
 }
+
+fn conjugate(pair: vec4f) -> vec4f {
+  return vec4f(pair.x, -pair.y, pair.z, -pair.w);
+}

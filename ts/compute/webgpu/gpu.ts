@@ -52,6 +52,12 @@ export class Gpu {
     return Math.min(this.device.limits.maxStorageBufferBindingSize, this.device.limits.maxBufferSize);
   }
 
+  /** At least `count` workgroups, in as many rows as the limit on one dimension makes necessary. */
+  gridOf(count: number): [number, number] {
+    const rows = Math.ceil(count / this.device.limits.maxComputeWorkgroupsPerDimension);
+    return [Math.ceil(count / rows), rows];
+  }
+
   /** Runs `work`, whose calls to the device must all come before its first `await`. */
   async checked<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     const filters = ['validation', 'internal', 'out-of-memory'] as const;
@@ -97,8 +103,20 @@ export class Gpu {
 
   upload(values: ArrayBufferView, usage = USAGE.storage): GPUBuffer {
     const buffer = this.allocate(values.byteLength, usage);
-    this.device.queue.writeBuffer(buffer, 0, unshared(values));
+    this.write(buffer, values);
     return buffer;
+  }
+
+  /** Takes effect after the work submitted so far, and before any that follows. */
+  write(buffer: GPUBuffer, values: ArrayBufferView, offsetBytes = 0): void {
+    this.device.queue.writeBuffer(buffer, offsetBytes, unshared(values));
+  }
+
+  /** Zeroes `buffer` after the work submitted so far. */
+  clear(buffer: GPUBuffer): void {
+    const encoder = this.device.createCommandEncoder();
+    encoder.clearBuffer(buffer);
+    this.device.queue.submit([encoder.finish()]);
   }
 
   /** Runs `dispatches` in order, as one submission, after all earlier ones. Does not wait. */
@@ -133,6 +151,13 @@ export class Gpu {
     }
   }
 
+  /** The same, as the words of each buffer. */
+  async readEach(buffers: GPUBuffer[]): Promise<Uint32Array[]> {
+    const bytes = await this.read(...buffers);
+    let end = 0;
+    return buffers.map(({ size }) => new Uint32Array(bytes, (end += size) - size, size / 4));
+  }
+
   /** Frees the device and all that was made on it. */
   close(): void {
     this.device.destroy();
@@ -140,7 +165,7 @@ export class Gpu {
 }
 
 /** The bytes of `values`, copied if they lie in shared memory, which not every WebGPU takes. */
-export function unshared({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array<ArrayBuffer> {
+function unshared({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array<ArrayBuffer> {
   if (buffer instanceof ArrayBuffer) return new Uint8Array(buffer, byteOffset, byteLength);
   return new Uint8Array(buffer, byteOffset, byteLength).slice();
 }

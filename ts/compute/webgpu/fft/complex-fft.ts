@@ -14,9 +14,7 @@ export async function compileComplexFft(gpu: Gpu, size: Vector3, sign: Sign): Pr
     const [length, lineCount] = [size[axis], (size[0] * size[1] * size[2]) / size[axis]];
     const constants = { LENGTH: length, STRIDE: strides[axis], LINE_COUNT: lineCount };
     const kernel = await compileLineKernel(gpu, 'fft-axis', fftAxis, { length, sign }, constants);
-    const workgroups = kernel.workgroupsFor(lineCount / 2);
-    const rows = Math.ceil(workgroups / gpu.device.limits.maxComputeWorkgroupsPerDimension);
-    return (data) => kernel.bind([data], [Math.ceil(workgroups / rows), rows]);
+    return (data) => kernel.bind([data], gpu.gridOf(kernel.workgroupsFor(lineCount / 2)));
   };
   const axes = await Promise.all([0, 1, 2].filter((axis) => size[axis] > 1).map(compileAxis));
   return (data) => axes.map((bindAxis) => bindAxis(data));

@@ -132,7 +132,8 @@ class Writer {
  * - `fn load(index: u32) -> vec4f`;
  * - `fn weigh(index: u32, value: vec4f) -> vec4f`, if the line is transformed twice;
  * - `fn store(index: u32, slot: u32, value: vec4f)`, where `slot` is a constant below SLOTS that numbers the thread's
- *   own outputs, so that an array indexed by it stays in registers.
+ *   own outputs, so that an array indexed by it stays in registers. `indexOfSlot(thread, slot)` gives its `index`, or
+ *   the line's length if the thread has no such output.
  */
 export function generateTransform(transform: LineTransform): { code: string; twiddles: Float32Array } {
   const { plan, sign, inputLength = plan.length } = transform;
@@ -157,6 +158,7 @@ export function generateTransform(transform: LineTransform): { code: string; twi
     '}',
   ]);
 
+  const outputStep = plan.length / last.radix;
   const cellType = { 4: 'vec4f', 2: 'vec2f', 1: 'f32' }[plan.floatsPerRound];
   const code = `
 const LINES = ${plan.linesPerWorkgroup}u;
@@ -169,6 +171,10 @@ ${[...new Set(plan.radices)].map((radix) => butterflyFunction(radix, sign)).join
 fn loadOrZero(index: u32) -> vec4f {
 ${inputLength < plan.length ? `if (index >= ${inputLength}u) { return vec4f(); }` : ''}
 return load(index);
+}
+fn indexOfSlot(thread: u32, slot: u32) -> u32 {
+let butterfly = thread / LINES + slot / ${last.radix}u * ${plan.threadsPerLine}u;
+return select(${plan.length}u, butterfly + slot % ${last.radix}u * ${outputStep}u, butterfly < ${outputStep}u);
 }
 fn transformLine(thread: u32) {
 _ = twiddles[0]; // Keeps the binding where a single stage needs no table.

@@ -1,0 +1,33 @@
+// Rotations travel in quads. A vec4f holds one number of each, and is transformed as two complex numbers: the templates
+// are real, so the real and imaginary parts of a result never mix.
+
+/** The part of a block that the kernels are working on. */
+struct Batch {
+  firstQuad: u32,
+  quads: u32,
+  /** Of the whole block. */
+  rotations: u32,
+  /** 0 while a block is redone for its hits alone. */
+  addsToSums: u32,
+  threshold: f32,
+}
+
+/** The positions of a layer that count, and where their sums start. */
+struct Window {
+  width: u32,
+  height: u32,
+  firstSum: u32,
+}
+
+/**
+ * Where element `index` of a line lies between two transforms. The first writes across the lines, and the second reads
+ * along them. With four lines interleaved, writes fill 64 bytes at a time, and four neighbours share what is read.
+ */
+fn banded(line: u32, index: u32, lineLength: u32) -> u32 {
+  return (line / 4u * lineLength + index) * 4u + line % 4u;
+}
+
+/** Which rotations of the block a quad of the batch holds. */
+fn rotationsOf(batch: Batch, quad: u32) -> vec4u {
+  return 4u * (batch.firstQuad + quad) + vec4u(0u, 1u, 2u, 3u);
+}

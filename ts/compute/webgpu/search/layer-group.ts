@@ -1,0 +1,83 @@
+import { BLOCK_ROTATIONS, SUM_QUANTUM, type CorrelatorSetup, type Layer } from '../../correlator';
+import { RealFft } from '../../wasm/fft';
+import { withScratch } from '../../wasm/heap';
+import type { Gpu } from '../gpu';
+
+/** Layers that one dispatch works on together, with all that the device keeps for them. */
+export interface LayerGroup {
+  /** How many positions each layer's window has. */
+  positions: number[];
+  buffers: Record<'windows' | 'spectra' | 'weights' | 'norms' | 'blockSums' | 'totals', GPUBuffer>;
+}
+
+/**
+ * The spectrum as columns.wgsl reads it, with the inverse transform's factor. The layer is rolled first, so that a
+ * template that lies in the corner of its padding puts the window's first position at the origin.
+ */
+function spectrumOf({ width, height, box }: CorrelatorSetup, { pixels, window }: Layer): Float32Array {
+  return withScratch((heap) => {
+    const fft = new RealFft(heap, [width, height, 1]);
+    const [rolled, byRow] = [heap.array(Float32Array, width * height), heap.array(Float32Array, fft.spectrumLength)];
+    const [left, top] = [(window.x - box / 2 + width) % width, (window.y - box / 2 + height) % height];
+    for (let y = 0; y < height; y++) {
+      const start = ((y + top) % height) * width;
+      rolled.set(pixels.subarray(start + left, start + width), y * width);
+      rolled.set(pixels.subarray(start, start + left), (y + 1) * width - left);
+    }
+    fft.forward(rolled, byRow);
+
+    const [byColumn, scale] = [new Float32Array(byRow.length), 1 / (width * height)];
+    for (let kx = 0, to = 0; kx < fft.rowBins; kx++) {
+      for (let from = 2 * kx; from < byRow.length; from += 2 * fft.rowBins) {
+        byColumn[to++] = scale * byRow[from];
+        byColumn[to++] = scale * byRow[from + 1];
+      }
+    }
+    return byColumn;
+  });
+}
+
+/** The weights of kx ≥ 0. */
+function halfWeights(box: number, { normWeights }: Layer): Float32Array {
+  const half = new Float32Array((box * box) / 2);
+  for (let ky = 0; ky < box; ky++) half.set(normWeights.subarray(ky * box, (ky + 0.5) * box), (ky * box) / 2);
+  return half;
+}
+
+export function uploadLayers(gpu: Gpu, setup: CorrelatorSetup, layers: readonly Layer[]): LayerGroup {
+  const { width, height, box } = setup;
+  const [spectrumBytes, weightBytes] = [8 * (width / 2 + 1) * height, 2 * box * box];
+  const [spectra, weights] = [spectrumBytes, weightBytes].map((bytes) => gpu.allocate(layers.length * bytes));
+  const positions = layers.map(({ window }) => window.width * window.height);
+  const windows = new Uint32Array(3 * layers.length);
+  let sumCount = 0;
+  for (const [index, layer] of layers.entries()) {
+    gpu.write(spectra, spectrumOf(setup, layer), index * spectrumBytes);
+    gpu.write(weights, halfWeights(box, layer), index * weightBytes);
+    windows.set([layer.window.width, layer.window.height, sumCount], 3 * index);
+    sumCount += positions[index];
+  }
+  const norms = gpu.allocate(4 * BLOCK_ROTATIONS * layers.length);
+  const [blockSums, totals] = [gpu.allocate(8 * sumCount), gpu.allocate(16 * sumCount)];
+  return { positions, buffers: { windows: gpu.upload(windows), spectra, weights, norms, blockSums, totals } };
+}
+
+/** Reads and zeroes the totals, and returns them as `Correlator.takeSums` does. */
+export async function takeTotals(gpu: Gpu, { positions, buffers }: LayerGroup): Promise<Float64Array[]> {
+  const bytes = await gpu.checked(() => {
+    const reading = gpu.read(buffers.totals);
+    gpu.clear(buffers.totals);
+    return reading;
+  });
+  const words = new Int32Array(bytes);
+  const totalAt = (word: number): number => ((words[word] >>> 0) + words[word + 1] * 2 ** 32) * SUM_QUANTUM;
+  let word = 0;
+  return positions.map((count) => {
+    const sums = new Float64Array(2 * count);
+    for (let position = 0; position < count; position++, word += 4) {
+      sums[position] = totalAt(word);
+      sums[count + position] = totalAt(word + 2);
+    }
+    return sums;
+  });
+}
