@@ -1,3 +1,4 @@
+import { correlatorTasks } from './compute/wasm/correlation/tasks';
 import type { Task } from './compute/pool';
 import { matchingTasks } from './matching/tasks';
 import { densityTasks } from './saxs/density/tasks';
@@ -5,4 +6,10 @@ import { saxsTasks } from './saxs/tasks';
 import { secTasks } from './sec/tasks';
 
 /** Everything that a worker can run. */
-export const allTasks: Task<never, unknown>[] = [...matchingTasks, ...saxsTasks, ...densityTasks, ...secTasks];
+export const allTasks: Task<never, unknown>[] = [
+  ...correlatorTasks,
+  ...matchingTasks,
+  ...saxsTasks,
+  ...densityTasks,
+  ...secTasks,
+];
