@@ -62,7 +62,7 @@ function fieldView(field: Field, form: FormState, edit: Edit): TemplateResult {
         @input=${onInput}
       />`;
   return html`<label class="field ${field.wide ? 'wide' : ''}" title=${field.help ?? nothing}>
-      <span>${field.label}</span>
+      <span>${field.label}${field.code && html`<code>${field.code}</code>`}</span>
       <span class="control">${control}${field.unit && html`<span class="unit">${field.unit}</span>`}</span>
     </label>
     ${fault && html`<p class="fault" role="alert">${field.label}: ${fault}</p>`}`;

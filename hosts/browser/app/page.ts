@@ -28,6 +28,8 @@ export interface Slot {
 export interface Field {
   name: string;
   label: string;
+  /** Its name in parameter files and messages, shown under the label. */
+  code?: string;
   unit?: string;
   help?: string;
   /** Folded away under this heading. */
@@ -35,7 +37,7 @@ export interface Field {
   /** What is used if the field is left empty, as it is to be shown. */
   fallback?: string;
   choices?: readonly string[];
-  /** Takes a whole row. */
+  /** Gets more room, for several numbers. */
   wide?: boolean;
   /** Turns what was typed into plain data, or throws an error that says what is wrong. By default it stays text. */
   parse?(text: string): unknown;

@@ -28,12 +28,12 @@ export function figureGrid(figures: Figure[]): Html {
 }
 
 /** Cells are shown as they are given, so round numbers first. */
-export function table(columns: (Column | string)[], rows: Content[][]): Html {
+export function table(columns: (Column | string)[], rows: Content[][], { sortable = false } = {}): Html {
   const heads = columns.map((column): Column => (typeof column === 'string' ? { heading: column } : column));
   const kind = (index: number): string => (heads[index].text ? 'text' : '');
   const cellsOf = (row: Content[]): Html[] => row.map((cell, index) => html`<td class="${kind(index)}">${cell}</td>`);
   return html`<div class="table">
-    <table>
+    <table class="${sortable ? 'sortable' : ''}">
       <thead>
         <tr>
           ${heads.map(({ heading }, index) => html`<th scope="col" class="${kind(index)}">${heading}</th>`)}

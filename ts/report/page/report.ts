@@ -1,6 +1,7 @@
 import { version } from '../../../package.json';
 import { html, type Content, type Html } from '../figures/html';
 import styles from './report.css?raw';
+import sortable from './sortable.page.js?raw';
 
 export interface KeyFigure {
   label: Content;
@@ -57,7 +58,9 @@ function reportBody({ title, subtitle, keyFigures = [], warnings = [], sections 
 export function reportPage(report: Report): string {
   const policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
   const styleSheet = { markup: `<style>${[styles, ...(report.styles ?? [])].join('')}</style>` };
-  const scripts = (report.scripts ?? []).map((script) => ({ markup: `<script type="module">${script}</script>` }));
+  const scripts = [sortable, ...(report.scripts ?? [])].map((script) => ({
+    markup: `<script type="module">${script}</script>`,
+  }));
   return html`<!doctype html>
     <html lang="en">
       <head>
