@@ -43,7 +43,8 @@ const GEMMI = `
 import json, sys, gemmi
 def describe(path, copies):
     structure = gemmi.read_pdb(path, max_line_length=72) if path.endswith('.ent') else gemmi.read_structure(path)
-    structure.remove_alternative_conformations()
+    # gemmi also takes a residue number that comes again for a conformer, as in psfgen's files.
+    if any(site.atom.has_altloc() for site in structure[0].all()): structure.remove_alternative_conformations()
     structure.remove_waters()
     naming = gemmi.HowToNameCopiedChain.AddNumber
     if copies.get('ncs'): structure.expand_ncs(naming)
@@ -95,7 +96,6 @@ test('every public model has the atoms that gemmi reads', (context) => {
 
 test('assemblies and NCS copies are those that gemmi builds', (context) => {
   const cases = [
-    ['1m4x.cif', { assembly: '5' }],
     ['1A8O.pdb', { assembly: '1' }],
     ['1A8O.cif', { assembly: '1' }],
     ['1pfe.cif.gz', { assembly: '1' }],
@@ -109,5 +109,23 @@ test('assemblies and NCS copies are those that gemmi builds', (context) => {
   compareWithGemmi(
     context,
     cases.map(([name, options]) => [sharedData(context, `cryoem/formats/coords/${name}`), options]),
+  );
+});
+
+const PRODUCT_OF_OPERATORS = `
+import json, sys, gemmi, numpy as np
+block = gemmi.cif.read(sys.argv[1])[0]
+items = [f'matrix[{i}][{j}]' if j < 4 else f'vector[{i}]' for i in (1, 2, 3) for j in (1, 2, 3, 4)]
+operators = {row[0]: np.array([*map(float, list(row)[1:]), 0, 0, 0, 1]).reshape(4, 4)
+             for row in block.find('_pdbx_struct_oper_list.', ['id'] + items)}
+first = [*map(float, block.find('_atom_site.Cartn_', ['x', 'y', 'z'])[0]), 1]
+print(json.dumps([list(operators[str(a)] @ operators[str(b)] @ first)[:3] for a in range(1, 6) for b in range(63, 69)]))`;
+
+test('a product of operators applies the right one first', (context) => {
+  const path = sharedData(context, 'cryoem/formats/coords/1m4x.cif');
+  const atoms = readAtoms(readFileSync(path), path, { assembly: '5' });
+  expect(atoms.count).toBe(30 * 9693);
+  python(context, ['gemmi'], PRODUCT_OF_OPERATORS, path).forEach((position, copy) =>
+    position.forEach((value, axis) => expect(atoms.positionsAngstrom[3 * 9693 * copy + axis]).toBeCloseTo(value, 6)),
   );
 });

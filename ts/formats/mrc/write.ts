@@ -1,5 +1,6 @@
 import type { Grid, Vector3 } from '../../math/grid';
 import { meanAndSd } from '../../math/statistics';
+import { bytesOf } from '../bytes';
 import { FIELD, HEADER_BYTES } from './header';
 
 export interface MrcOptions {
@@ -7,6 +8,8 @@ export interface MrcOptions {
   stack?: boolean;
   /** Where the first voxel lies. */
   originAngstrom?: Vector3;
+  /** The indices of the first voxel, which is how crystallographic programs place a map. */
+  start?: Vector3;
   /** Up to 80 ASCII characters. */
   label?: string;
 }
@@ -48,6 +51,7 @@ function header({ size, pixelAngstrom }: Shape, summary: Summary, options: MrcOp
   const sampling = [size[0], size[1], areImages ? 1 : size[2]];
   integers(FIELD.counts, ...size);
   integers(FIELD.mode, 2);
+  integers(FIELD.starts, ...(options.start ?? []));
   integers(FIELD.sampling, ...sampling);
   reals(FIELD.cell, ...sampling.map((count) => count * pixelAngstrom));
   reals(FIELD.angles, 90, 90, 90);
@@ -69,11 +73,6 @@ function header({ size, pixelAngstrom }: Shape, summary: Summary, options: MrcOp
       .padEnd(80),
   );
   return bytes;
-}
-
-/** WebAssembly, and so every host that Ewald runs in, is little-endian. */
-function bytesOf(values: Float32Array): Uint8Array {
-  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
 }
 
 /** An MRC2014 file of 32-bit floats. */

@@ -156,3 +156,7 @@ class StarParser {
 export function parseStar(input: TextInput, file?: string, { rowPerLine = true } = {}): StarTable[] {
   return new StarParser(decodeText(input, file), rowPerLine, file).parse();
 }
+
+export function isStar(text: string): boolean {
+  return /^[ \t]*(?:data_\S*|loop_)[ \t]*(?:#.*)?$/im.test(text);
+}

@@ -1,0 +1,100 @@
+/** RELION's lists, with the optics groups of 3.1 and later, or with everything in one table as before. */
+import { InputError } from '../../errors';
+import { RAD_PER_DEGREE } from '../../math/rotation';
+import { opticsInInnerUnits, type Imaging } from '../imaging';
+import type { TextInput } from '../text';
+import { parseStar } from './parse';
+import type { StarTable } from './table';
+
+const ANGSTROM_PER_MICROMETRE = 1e4;
+
+/** A row of a table, joined to its optics group. */
+export interface RelionRow {
+  text(label: string): string | undefined;
+  number(label: string): number | undefined;
+  /** Throws where `number` gives undefined. */
+  require(label: string): number;
+  error(cause: string): InputError;
+}
+
+/** The rows of the first table, other than the optics, that has one of `labels`. */
+export function relionRows(tables: StarTable[], labels: string[], file?: string): RelionRow[] {
+  const table = tables.find((candidate) => candidate.column(...labels));
+  if (!table) throw new InputError(`it has no table with a column _${labels[0]}.`, { file });
+  const optics = tables.find((other) => other !== table && other.has('rlnOpticsGroup') && other.has('rlnVoltage'));
+  const groupRows = new Map(optics?.map((row) => [optics.require('rlnOpticsGroup').number(row), row]));
+  if (optics && groupRows.size < optics.rowCount) throw optics.error('two optics groups have the same number.', 0);
+
+  return table.map((row) => {
+    const group = table.column('rlnOpticsGroup')?.number(row);
+    const groupRow = group === undefined && groupRows.size === 1 ? 0 : groupRows.get(group ?? NaN);
+    if (optics && groupRow === undefined)
+      throw table.error(`its optics group, ${group ?? 'none'}, is not in the optics table.`, row);
+    const source = (label: string): [StarTable, number] =>
+      optics && !table.has(label) ? [optics, groupRow!] : [table, row];
+    const text = (label: string): string | undefined => {
+      const [from, at] = source(label);
+      return from.column(label)?.text(at) || undefined;
+    };
+    const require = (label: string): number => {
+      const [from, at] = source(label);
+      return from.require(label).number(at);
+    };
+    const number = (label: string): number | undefined => (text(label) === undefined ? undefined : require(label));
+    return { text, number, require, error: (cause) => table.error(cause, row) };
+  });
+}
+
+/** Before 3.1, the pixel was the detector's divided by the magnification. */
+export function legacyPixelAngstrom(row: RelionRow): number | undefined {
+  const [detectorPixel, magnification] = [row.number('rlnDetectorPixelSize'), row.number('rlnMagnification')];
+  return detectorPixel && magnification ? (ANGSTROM_PER_MICROMETRE * detectorPixel) / magnification : undefined;
+}
+
+export function imagingOf(row: RelionRow, pixelAngstrom: number | undefined): Imaging {
+  const firstAngstrom = row.require('rlnDefocusU');
+  const secondAngstrom = row.number('rlnDefocusV') ?? firstAngstrom;
+  const angleDegrees =
+    secondAngstrom === firstAngstrom ? (row.number('rlnDefocusAngle') ?? 0) : row.require('rlnDefocusAngle');
+  return {
+    defocus: { firstAngstrom, secondAngstrom, angleRad: angleDegrees * RAD_PER_DEGREE },
+    ...opticsInInnerUnits({
+      pixelAngstrom,
+      kilovolts: row.number('rlnVoltage'),
+      csMillimetres: row.number('rlnSphericalAberration'),
+      amplitudeContrast: row.number('rlnAmplitudeContrast'),
+      phaseShiftDegrees: row.number('rlnPhaseShift'),
+    }),
+  };
+}
+
+export interface RelionMicrograph extends Imaging {
+  /** As written: relative to RELION's project folder, not to the STAR file. */
+  path: string;
+  mtfPath?: string;
+  /** The pixel that the MTF's frequencies count in. It is smaller than the micrograph's if that was binned. */
+  detectorPixelAngstrom?: number;
+}
+
+/** The micrographs of a CtfFind job's micrographs_ctf.star. */
+export function readRelionMicrographs(input: TextInput, file?: string): RelionMicrograph[] {
+  const tables = parseStar(input, file);
+  const rows = relionRows(tables, ['rlnMicrographName'], file);
+  const instead = 'Give the micrographs_ctf.star of a CTF estimation job.';
+  if (rows.length === 0) throw new InputError('it lists no micrographs.', { file });
+  if (rows[0].text('rlnCoordinateX') ?? rows[0].text('rlnImageName')) {
+    throw new InputError(`it lists particles, not micrographs. ${instead}`, { file });
+  }
+  if (!tables.some((table) => table.has('rlnDefocusU')))
+    throw new InputError(`it has no defocus (_rlnDefocusU). ${instead}`, { file });
+  return rows.map((row) => {
+    const path = row.text('rlnMicrographName');
+    if (!path) throw row.error('this micrograph has no name.');
+    return {
+      path,
+      ...imagingOf(row, row.number('rlnMicrographPixelSize') ?? legacyPixelAngstrom(row)),
+      mtfPath: row.text('rlnMtfFileName'),
+      detectorPixelAngstrom: row.number('rlnMicrographOriginalPixelSize'),
+    };
+  });
+}
