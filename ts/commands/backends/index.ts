@@ -1,4 +1,9 @@
 import type { Command } from 'commander';
 import type { Host } from '../host';
+import { addBenchCommand } from './bench';
+import { addDoctorCommand } from './doctor';
 
-export const addBackendCommands: (program: Command, host: Host) => void = () => undefined;
+export function addBackendCommands(program: Command, host: Host): void {
+  addDoctorCommand(program, host);
+  addBenchCommand(program, host);
+}

@@ -109,7 +109,8 @@ export class Gpu {
 
   /** Takes effect after the work submitted so far, and before any that follows. */
   write(buffer: GPUBuffer, values: ArrayBufferView, offsetBytes = 0): void {
-    this.device.queue.writeBuffer(buffer, offsetBytes, unshared(values));
+    // Deno 2.9 crashes on an empty array.
+    if (values.byteLength > 0) this.device.queue.writeBuffer(buffer, offsetBytes, unshared(values));
   }
 
   /** Zeroes `buffer` after the work submitted so far. */
