@@ -1,0 +1,4 @@
+export { filterSeparably } from './filter';
+export { scaleShells, sumShellPower } from './shells';
+export { addResampled, overlap, overlapWithGradient } from './spline';
+export { applySupport, isOccupied, largest, marginals, markAbove, roll, takeAbsolute, valueOfRank } from './support';
