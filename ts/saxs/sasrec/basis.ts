@@ -3,6 +3,7 @@
  * I(q) = 2·Σ Iₙ·Bₙ(q), where Iₙ is the intensity at q = nπ/D. Channel n is stored at index n − 1.
  */
 import type { Profile } from '../../formats/profile/profile';
+import { dot } from '../../math/vector';
 
 /** (−1)ⁿ⁺¹ */
 export function channelSign(n: number): number {
@@ -84,10 +85,4 @@ export function normalEquations(
 export function sumSeries(shannon: Float64Array, dmaxAngstrom: number, q: Float64Array): Float64Array {
   const basis = new Float64Array(shannon.length);
   return q.map((at) => 2 * dot(shannon, fillBasis(basis, at * dmaxAngstrom)));
-}
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
-  return sum;
 }

@@ -3,7 +3,8 @@ import { InputError } from '../../errors';
 import type { Profile } from '../../formats/profile/profile';
 import { checkProfile } from '../clean';
 import { compareAtPoints, evenlySpaced } from '../compare';
-import { dot, fillBasis, pairBasis, sumSeries } from './basis';
+import { dot } from '../../math/vector';
+import { fillBasis, pairBasis, sumSeries } from './basis';
 import { estimateDmax } from './dmax';
 import { ShannonSystem } from './system';
 
@@ -12,8 +13,11 @@ export interface SasrecOptions {
   dmaxAngstrom?: number;
   /** The weight of smoothness, on DENSS's scale. The most probable one by default. */
   alpha?: number;
-  /** Adds channels up to three times the last q, which keeps P(r) free of ripples. True unless `alpha` is 0. */
-  extrapolate?: boolean;
+  /**
+   * The series runs on to this many times the last q, which keeps P(r) free of ripples. 3 by default; but always 1
+   * if `alpha` is 0, since nothing would hold those channels.
+   */
+  extrapolation?: number;
 }
 
 /** A profile as a Shannon series. */
@@ -37,13 +41,13 @@ export interface PairDistribution {
   sigma: Float64Array;
 }
 
+export const EXTRAPOLATION = 3;
 const MAX_MEASURED_CHANNELS = 500;
 const MAX_CHANNELS = 600;
 
-function countChannels(qMax: number, dmaxAngstrom: number, extrapolate: boolean): number {
+function countChannels(qMax: number, dmaxAngstrom: number, extrapolation: number): number {
   const measured = (qMax * dmaxAngstrom) / Math.PI;
-  if (measured <= MAX_MEASURED_CHANNELS)
-    return Math.min(MAX_CHANNELS, Math.floor((extrapolate ? 3 : 1) * measured) + 2);
+  if (measured <= MAX_MEASURED_CHANNELS) return Math.min(MAX_CHANNELS, Math.floor(extrapolation * measured) + 2);
   throw new InputError(
     `A Dmax of ${dmaxAngstrom.toPrecision(4)} Å with q up to ${qMax.toPrecision(3)} 1/Å needs ${Math.ceil(measured)} Shannon channels, ` +
       `over the limit of ${MAX_MEASURED_CHANNELS}. Check the unit of q, or leave out the highest q.`,
@@ -53,12 +57,11 @@ function countChannels(qMax: number, dmaxAngstrom: number, extrapolate: boolean)
 /** Fits a smooth curve, and with it P(r), to a cleaned profile. */
 export function sasrec(profile: Profile, options: SasrecOptions = {}): Sasrec {
   checkProfile(profile);
-  const { alpha, dmaxAngstrom = estimateDmax(profile).dmaxAngstrom } = options;
+  const { alpha, extrapolation = EXTRAPOLATION, dmaxAngstrom = estimateDmax(profile).dmaxAngstrom } = options;
   if (!(dmaxAngstrom > 0)) throw new InputError(`Dmax is ${dmaxAngstrom}, but must be positive.`);
   if (alpha !== undefined && !(alpha >= 0)) throw new InputError(`alpha is ${alpha}, but must be zero or more.`);
   const points = profile.q.length;
-  // Without smoothing, nothing would hold the channels beyond the data.
-  const channels = countChannels(profile.q[points - 1], dmaxAngstrom, alpha !== 0 && (options.extrapolate ?? true));
+  const channels = countChannels(profile.q[points - 1], dmaxAngstrom, alpha === 0 ? 1 : Math.max(1, extrapolation));
   const system = new ShannonSystem(profile, dmaxAngstrom, channels);
   const solution = alpha === undefined ? system.mostProbable() : system.solve(alpha);
   if (!solution || !solution.shannon.every(Number.isFinite)) {

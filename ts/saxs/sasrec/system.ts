@@ -1,6 +1,7 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import type { Profile } from '../../formats/profile/profile';
-import { dot, normalEquations, roughnessMatrix } from './basis';
+import { dot } from '../../math/vector';
+import { normalEquations, roughnessMatrix } from './basis';
 
 /** The Shannon intensities that minimise χ² + 2α·∫P″². */
 export interface Solution {

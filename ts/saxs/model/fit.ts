@@ -1,0 +1,46 @@
+import type { Profile } from '../../formats/profile/profile';
+import { nelderMead } from '../../math/nelder-mead';
+import { compareAtPoints, type ComparisonOptions } from '../compare';
+import type { Mixer } from './partials';
+
+/** In e/Å³. */
+export interface Solvent {
+  /** That of the bulk: 0.334 for water. */
+  solventDensity: number;
+  /** The hydration shell's mean excess over the bulk: 0.011 by default. */
+  shellContrast: number;
+}
+
+export interface SolventFitOptions extends ComparisonOptions {
+  /** True by default. */
+  fitSolvent?: boolean;
+  /** True by default. */
+  fitShell?: boolean;
+  /** How firmly the solvent density and the shell contrast are held to their starts: 1 and 0.01 by default. */
+  penaltyWeights?: [solvent: number, shell: number];
+}
+
+export const WATER: Solvent = { solventDensity: 0.334, shellContrast: 0.011 };
+const PENALTY = 50;
+
+/** The factors of the atoms, the displaced solvent and the shell. */
+export function partWeights({ solventDensity, shellContrast }: Solvent): number[] {
+  return [1, -solventDensity, shellContrast];
+}
+
+/** Minimises χ², plus a penalty on straying from `start` that grows with the χ² there. */
+export function fitSolvent(data: Profile, mix: Mixer, start: Solvent, options: SolventFitOptions): Solvent {
+  const { fitSolvent = true, fitShell = true, penaltyWeights = [1, 0.01] } = options;
+  if (!fitSolvent && !fitShell) return start;
+  // Changes are relative to water's values, so that a start of zero can move too.
+  const solventAt = ([bulk, shell]: number[]): Solvent => ({
+    solventDensity: start.solventDensity + (fitSolvent ? bulk * WATER.solventDensity : 0),
+    shellContrast: start.shellContrast + (fitShell ? shell * WATER.shellContrast : 0),
+  });
+  const chi2At = (change: number[]): number => compareAtPoints(data, mix(partWeights(solventAt(change))), options).chi2;
+  const startChi2 = chi2At([0, 0]);
+  const cost = (change: number[]): number =>
+    chi2At(change) / startChi2 +
+    PENALTY * change.reduce((sum, each, index) => sum + (penaltyWeights[index] * each) ** 2, 0);
+  return solventAt(nelderMead(cost, [0, 0], { steps: [0.01, 0.3], tolerance: 1e-10, maxEvaluations: 600 }).point);
+}

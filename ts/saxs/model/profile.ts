@@ -1,0 +1,132 @@
+/** The scattering of an atomic model in solution, and its fit to a profile. */
+import { breathe, type RunOptions } from '../../compute/runtime';
+import { addGaussians, type Gaussians } from '../../compute/wasm/gridding';
+import { InputError } from '../../errors';
+import type { Curve, Profile } from '../../formats/profile/profile';
+import { emptyGrid, type Grid } from '../../math/grid';
+import type { Atoms } from '../../structure/atoms';
+import { checkProfile } from '../clean';
+import { compareAtPoints, evenlySpaced, type Comparison } from '../compare';
+import type { Box } from './box';
+import { fitSolvent, partWeights, WATER, type Solvent, type SolventFitOptions } from './fit';
+import { longestDistanceAngstrom, withHydrogens, type HydrogenSource } from './molecule';
+import { partialIntensities } from './partials';
+import { atomPart, flatSolventPart, gaussianSolventPart, momentsOf, shellPart } from './parts';
+
+export interface ModelOptions extends Partial<Solvent>, SolventFitOptions {
+  /** A cleaned profile to fit the solvent density and the shell contrast to. */
+  data?: Profile;
+  /** Where to calculate the curve, rising. By default 501 points from 0 to 0.5 1/Å, or to the end of the data. */
+  q?: Float64Array;
+  hydrogens?: HydrogenSource;
+  /** `gaussian` by default. */
+  excludedVolume?: 'gaussian' | 'flat';
+  /** `water` by default. */
+  shell?: 'water' | 'uniform';
+  /** Blurs each atom by its own B-factor. */
+  useBFactors?: boolean;
+  /** Blurs every atom by this much more, in Å². */
+  bFactor?: number;
+}
+
+export interface ModelProfile extends Solvent {
+  /** With their hydrogens. */
+  atoms: Atoms;
+  /** The atoms, the displaced solvent and the shell, for `modelDensity`. */
+  parts: Gaussians[];
+  /** In squared electrons. */
+  curve: Curve;
+  i0: number;
+  /** Of the contrast, with the shell: what a measurement would show. */
+  rgAngstrom: number;
+  /** The longest distance between two atoms. */
+  dmaxAngstrom: number;
+  /** In Å³. */
+  excludedVolume: number;
+  /** With `data`. Its `fit` is on the data's scale. */
+  comparison?: Comparison;
+}
+
+/** The form factors hold far beyond this, but neither the solvent model nor solution scattering does. */
+export const MAX_MODEL_Q = 3.2;
+/** A Gaussian narrower than this many squared voxels would be sampled unevenly. */
+const LEAST_MAP_BLUR = 16;
+
+export function defaultQ(data?: Profile): Float64Array {
+  return evenlySpaced(0, Math.max(0.5, data?.q.at(-1) ?? 0), 501);
+}
+
+function highestQ(q: Float64Array, data?: Profile): number {
+  if (q.length === 0 || !q.every((at) => at >= 0)) throw new InputError('Every q must be a number of zero or more.');
+  const highest = q.reduce((a, b) => Math.max(a, b), data?.q.at(-1) ?? 0.01);
+  if (highest <= MAX_MODEL_Q) return highest;
+  throw new InputError(
+    `q reaches ${highest.toPrecision(3)} 1/Å, over the limit of ${MAX_MODEL_Q} for a model. ` +
+      'If it is in 1/nm, pass --units nm; otherwise cut it with --qmax.',
+  );
+}
+
+/** Calculates a model's profile: its atoms, less the solvent that they displace, plus a hydration shell. */
+export async function modelProfile(
+  model: Atoms,
+  options: ModelOptions = {},
+  run: RunOptions = {},
+): Promise<ModelProfile> {
+  const { data, q = defaultQ(data), bFactor = 0 } = options;
+  if (data) checkProfile(data);
+  const qMax = highestQ(q, data);
+  const atoms = withHydrogens(model, options.hydrogens, run);
+  const blurs = atoms.bFactors.map((own) => bFactor + (options.useBFactors ? Math.max(0, own) : 0));
+  await breathe(run.signal);
+  const solventPart = options.excludedVolume === 'flat' ? flatSolventPart(atoms) : gaussianSolventPart(atoms, blurs);
+  const parts = [atomPart(atoms, blurs), solventPart, shellPart(atoms, options.shell ?? 'water')];
+  await breathe(run.signal);
+  const partials = await partialIntensities(parts, qMax, run.signal);
+
+  const { solventDensity = WATER.solventDensity, shellContrast = WATER.shellContrast } = options;
+  const start = { solventDensity, shellContrast };
+  const solvent = data ? fitSolvent(data, partials(data.q), start, options) : start;
+  const weights = partWeights(solvent);
+  const { electrons, rgSquared } = momentsOf(parts, weights);
+  if (!(rgSquared > 0)) {
+    throw new InputError(
+      `A solvent of ${solvent.solventDensity.toFixed(3)} e/Å³ nearly matches the model, so that its Rg is imaginary. Check --rho0.`,
+    );
+  }
+  return {
+    ...solvent,
+    atoms,
+    parts,
+    curve: { q, intensity: partials(q)(weights) },
+    i0: electrons ** 2,
+    rgAngstrom: Math.sqrt(rgSquared),
+    dmaxAngstrom: longestDistanceAngstrom(atoms),
+    excludedVolume: momentsOf([solventPart], [1]).electrons,
+    comparison: data && compareAtPoints(data, partials(data.q)(weights), options),
+  };
+}
+
+export interface DensityOptions {
+  /** One part alone, with a positive sign. By default the contrast in solution, which is all three. */
+  part?: 'atoms' | 'solvent' | 'shell';
+  /** The SD of a Gaussian blur. It is at least 0.45 voxels, so that every electron is counted. */
+  blurAngstrom?: number;
+}
+
+/** The model's density in `box`, in e/Å³. */
+export function modelDensity(model: ModelProfile, box: Box, { part, blurAngstrom = 0 }: DensityOptions = {}): Grid {
+  const grid = emptyGrid(box.size, box.pixelAngstrom);
+  const blur = Math.max(LEAST_MAP_BLUR * box.pixelAngstrom ** 2, 8 * (Math.PI * blurAngstrom) ** 2);
+  partWeights(model).forEach((weight, index) => {
+    if (part && part !== ['atoms', 'solvent', 'shell'][index]) return;
+    const { positionsAngstrom, termsPerAtom, weights, bFactors } = model.parts[index];
+    const factor = part === 'solvent' ? -weight : weight;
+    addGaussians(grid, {
+      termsPerAtom,
+      positionsAngstrom: Float64Array.from(positionsAngstrom).map((at, i) => at - box.originAngstrom[i % 3]),
+      weights: Float64Array.from(weights).map((own) => factor * own),
+      bFactors: Float64Array.from(bFactors).map((own) => own + blur),
+    });
+  });
+  return grid;
+}
