@@ -10,6 +10,8 @@ export interface Axis {
   /** An end that is left out is taken from the data. */
   domain?: [number | undefined, number | undefined];
   ticks?: number[];
+  /** Has ticks only at whole numbers, as a count should. */
+  whole?: boolean;
 }
 
 export type Scale = ScaleContinuousNumeric<number, number>;
@@ -70,7 +72,10 @@ function ticksOf(axis: Axis, scale: Scale, count: number): { value: number; text
   const plain = format(size >= 1e5 || size < 1e-3 ? '.4~e' : '.6~r');
   const labelled = (value: number) => ({ value, text: value === 0 ? '0' : plain(value).replace('e+', 'e') });
   if (axis.ticks) return axis.ticks.filter((value) => value >= low && value <= high).map(labelled);
-  if (!axis.log || high / low < 4) return scaleLinear([low, high], [0, 1]).ticks(count).map(labelled);
+  if (!axis.log || high / low < 4) {
+    const values = scaleLinear([low, high], [0, 1]).ticks(count);
+    return values.filter((value) => !axis.whole || Number.isInteger(value)).map(labelled);
+  }
 
   const decades = Math.log10(high / low);
   const stride = Math.ceil(decades / (count + 2));

@@ -1,4 +1,4 @@
-import { bin, group, mean, median, sum } from 'd3-array';
+import { group, mean, median, rollup, sum } from 'd3-array';
 import { format } from 'd3-format';
 import { html, plot, type Content } from '../figures/index';
 import { figureGrid, table, type Figure, type Report, type Section } from '../page/index';
@@ -26,6 +26,7 @@ export interface BatchRow {
 
 type Finished = BatchRow & { found: Findings };
 
+const SCORE_BIN = 0.25;
 const count = format(',');
 
 function link({ folder, micrograph }: BatchRow): Content {
@@ -51,25 +52,21 @@ function ranking(rows: Finished[]): Content {
 }
 
 function figures(rows: Finished[]): Figure[] {
-  const bins = bin().thresholds(30)(rows.flatMap(({ found }) => found.scores));
-  const width = Math.max(...bins.map(({ x0 = 0, x1 = 0 }) => x1 - x0)) || 0.5;
+  const bins = rollup(
+    rows.flatMap(({ found }) => found.scores),
+    ({ length }) => length,
+    (score) => (Math.floor(score / SCORE_BIN) + 0.5) * SCORE_BIN,
+  );
   const scores = plot({
     x: { label: 'Score' },
-    y: { label: 'Particles', domain: [0, undefined] },
-    series: [
-      {
-        kind: 'bars',
-        x: bins.map(({ x1 = 0, x0 = x1 }) => x0 + width / 2),
-        y: bins.map(({ length }) => length),
-        width,
-      },
-    ],
+    y: { label: 'Particles', whole: true, domain: [0, 1.15 * Math.max(1, ...bins.values())] },
+    series: [{ kind: 'bars', x: [...bins.keys()], y: [...bins.values()], width: SCORE_BIN }],
     guides: [{ x: mean(rows, ({ found }) => found.threshold)!, label: 'mean threshold' }],
   });
   const [x, y] = [rows.map(({ found }) => found.defocusAngstrom / 1e4), rows.map(({ found }) => found.significant)];
   const byDefocus = plot({
     x: { label: 'Defocus (µm)' },
-    y: { label: 'Significant particles', domain: [-0.04 * Math.max(1, ...y), undefined] },
+    y: { label: 'Significant particles', whole: true, domain: [-0.04 * Math.max(1, ...y), undefined] },
     series: [{ kind: 'points', x, y, radius: 3 }],
   });
   return [
