@@ -6,3 +6,5 @@ export type { ReadProfileOptions } from './profile/read';
 export { writeFit, writeProfile } from './profile/write';
 export { readAtoms, readModel, writeMmcif, writePdb } from './model/index';
 export type { ModelOptions } from './model/index';
+export { readCtffind, type CtffindFit } from './ctffind';
+export { readParticles, type ListedParticle } from './particles/index';

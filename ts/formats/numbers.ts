@@ -28,7 +28,7 @@ export function isAmbiguousNumber(text: string): boolean {
 }
 
 /** A space stands for any run of blanks and tabs. */
-export type Separator = ';' | ',' | '|' | ' ';
+export type Separator = ';' | ',' | '|' | '\t' | ' ';
 
 /** What parts the fields of a row of numbers. Commas inside fields that blanks part ("0,1 2,5") are decimal. */
 export function separatorOf(line: string): Separator {

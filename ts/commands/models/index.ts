@@ -1,4 +1,22 @@
 import type { Command } from 'commander';
+import { readInput } from '../files';
+import { addCommand } from '../flags';
 import type { Host } from '../host';
+import { Terminal, type CommonFlags } from '../terminal';
+import { describeFile } from './describe';
 
-export const addModelCommands: (program: Command, host: Host) => void = () => undefined;
+const NAME_COLUMNS = 16;
+
+export function addModelCommands(program: Command, host: Host): void {
+  const summary = 'what a model, map, profile, STAR, CTFFIND, parameter or rotations file holds';
+  addCommand(program, 'info <file>', summary, 'info 4v1w.cif')
+    .option('--assembly <name>', "describe a model's biological assembly, such as 1")
+    .option('--ncs', "add a model's non-crystallographic copies")
+    .action(async (file: string, flags: CommonFlags & { assembly?: string; ncs?: boolean }) => {
+      const terminal = new Terminal(host, flags);
+      const options = { assembly: flags.assembly, ncs: flags.ncs, onWarning: terminal.warn };
+      const { json, lines } = describeFile(await readInput(host, file), file, options);
+      const rows = [['kind', json.kind], ...lines].map(([name, text]) => `${name.padEnd(NAME_COLUMNS)} ${text}`);
+      terminal.result(json, rows.map((row) => row.replace(/\p{Cc}/gu, ' ')).join('\n'));
+    });
+}

@@ -1,0 +1,82 @@
+import { atomsOfEntry, readEntry, type ModelOptions } from '../../formats/model/read';
+import type { MrcMap } from '../../formats/mrc/index';
+import { RAD_PER_DEGREE } from '../../math/rotation';
+import { meanAndSd } from '../../math/statistics';
+import { centreOfMass, distancesFrom, massDa } from '../../structure/atoms';
+import { elementSymbol } from '../../structure/elements';
+import { chainNames } from '../../structure/selection';
+import { brief, listed, type Description } from './description';
+
+export function describeAtoms(text: string, file: string, options: ModelOptions): Description {
+  const entry = readEntry(text, file);
+  const atoms = atomsOfEntry(entry, file, options);
+  const counts = new Map<number, number>();
+  for (const atomicNumber of atoms.atomicNumbers) counts.set(atomicNumber, (counts.get(atomicNumber) ?? 0) + 1);
+  const elements = [...counts].sort((a, b) => b[1] - a[1]).map(([number, count]) => [elementSymbol(number), count]);
+  const centre = centreOfMass(atoms);
+  const json = {
+    kind: 'model',
+    atoms: atoms.count,
+    elements: Object.fromEntries(elements),
+    chains: chainNames(atoms),
+    massKilodaltons: massDa(atoms) / 1000,
+    centre,
+    radius: distancesFrom(atoms, centre).reduce((furthest, distance) => Math.max(furthest, distance)),
+    assemblies: [...entry.assemblies.keys()],
+  };
+  return {
+    json,
+    lines: [
+      ['atoms', `${json.atoms} (first model, one conformer, no water)`],
+      ['elements', elements.map((element) => element.join(' ')).join(', ')],
+      ['chains', listed(json.chains.map((chain) => chain || '(blank)'))],
+      ['mass', `${json.massKilodaltons.toFixed(1)} kDa`],
+      ['centre of mass', `${centre.map((value) => value.toFixed(1)).join(' ')} Å`],
+      ['furthest atom', `${json.radius.toFixed(1)} Å from the centre`],
+      ['assemblies', listed(json.assemblies)],
+    ],
+  };
+}
+
+export function describeMap(map: MrcMap, warn?: (text: string) => void): Description {
+  const { size, pixelAngstrom, voxelAngstrom, originAngstrom, mode } = map;
+  let [min, max, notFinite] = [Infinity, -Infinity, 0];
+  for (let index = 0; index < map.values.length; index++) {
+    const value = map.values[index];
+    if (!Number.isFinite(value)) notFinite++;
+    else {
+      if (value < min) min = value;
+      if (value > max) max = value;
+    }
+  }
+  if (notFinite > 0) warn?.(`${notFinite} values are NaN or infinite. The statistics leave them out.`);
+  const { mean, sd } = meanAndSd(notFinite > 0 ? map.values.filter(Number.isFinite) : map.values);
+  const cellAngles = map.cellAnglesRad.map((angle) => Number((angle / RAD_PER_DEGREE).toFixed(3)));
+  const edges = voxelAngstrom.slice(0, size[2] > 1 && map.spaceGroup !== 0 ? 3 : 2).map(brief);
+  // Where x and y differ, as in a crystal's map, scripts get the edge along x, as from other readers.
+  const pixelSize = pixelAngstrom || voxelAngstrom[0];
+  return {
+    json: {
+      kind: 'map',
+      size,
+      pixelSize,
+      voxelSize: voxelAngstrom,
+      mean,
+      sd,
+      min,
+      max,
+      notFinite,
+      origin: originAngstrom,
+      cellAngles,
+      mode,
+    },
+    lines: [
+      ['size', size.join(' × ')],
+      ['pixel', pixelSize ? `${new Set(edges).size > 1 ? edges.join(' × ') : edges[0]} Å` : 'not in the header'],
+      ['values', `${brief(min)} to ${brief(max)}, mean ${brief(mean)}, SD ${brief(sd)}`],
+      ['first voxel at', `${originAngstrom.map(brief).join(' ')} Å`],
+      ['cell angles', `${cellAngles.join(' ')}°`],
+      ['MRC mode', String(mode)],
+    ],
+  };
+}
