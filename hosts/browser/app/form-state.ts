@@ -24,18 +24,18 @@ function computeFields({ gpu }: PageForm): Field[] {
 /** What the user has put into a page's form. */
 export class FormState {
   readonly fields: Field[];
-  files: Record<string, File[]> = {};
+  readonly files: Record<string, File[]> = {};
   texts: Record<string, string> = {};
 
   constructor(readonly page: PageForm) {
     this.fields = [...page.fields, ...computeFields(page)];
-    this.replace({}, {});
+    for (const { name } of page.slots) this.files[name] = [];
   }
 
-  /** The choice of computer stays. */
-  replace(files: Record<string, File[]>, texts: Record<string, string>): void {
-    this.files = Object.fromEntries(this.page.slots.map(({ name }) => [name, files[name] ?? []]));
-    this.texts = { backend: this.texts.backend ?? '', threads: this.texts.threads ?? '', ...texts };
+  /** Replaces all files and texts. */
+  async replace(files: Record<string, File[]>, texts: Record<string, string>): Promise<void> {
+    this.replaceTexts(texts);
+    for (const slot of this.page.slots) await this.put(slot, files[slot.name] ?? []);
   }
 
   async put(slot: Slot, files: File[]): Promise<void> {
@@ -43,7 +43,7 @@ export class FormState {
       const names = files.map(({ name }) => name).slice(0, 3);
       throw new InputError(`"${slot.label}" takes one file, but ${files.length} were given: ${names.join(', ')}.`);
     }
-    if (slot.fill && files.length > 0) this.replace(this.files, slot.fill(await readFile(files[0])));
+    if (slot.fill && files.length > 0) this.replaceTexts(slot.fill(await readFile(files[0])));
     this.files[slot.name] = files;
   }
 
@@ -86,6 +86,11 @@ export class FormState {
     const entries = this.fields.map((field) => [field.name, this.valueOf(field)]);
     const { backend, threads, ...values } = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
     return { page: this.page.id, files: this.files, values, backend, threads };
+  }
+
+  /** The choice of computer stays. */
+  private replaceTexts(texts: Record<string, string>): void {
+    this.texts = { backend: this.texts.backend ?? '', threads: this.texts.threads ?? '', ...texts };
   }
 
   private valueOf({ name, parse = String }: Field): unknown {

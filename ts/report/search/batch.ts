@@ -42,12 +42,12 @@ function ranking(rows: Finished[]): Content {
     found.significant,
     found.scores.length,
     found.scores[0]?.toFixed(1) ?? '–',
-    median(found.scores.slice(0, found.significant))?.toFixed(1) ?? '–',
+    median(found.scores)?.toFixed(1) ?? '–',
     found.threshold.toFixed(2),
     format('.0f')(found.defocusAngstrom),
     found.seconds.toFixed(0),
   ]);
-  const numbers = ['Significant', 'Listed', 'Best score', 'Median significant', 'Threshold', 'Defocus (Å)', 'Time (s)'];
+  const numbers = ['Significant', 'Listed', 'Best score', 'Median score', 'Threshold', 'Defocus (Å)', 'Time (s)'];
   return table(['Rank', { heading: 'Micrograph', text: true }, ...numbers], cells, { sortable: true });
 }
 
@@ -88,7 +88,7 @@ export function batchReport({ rows, warnings = [] }: { rows: BatchRow[]; warning
   const failed = rest.filter((row) => row.failure !== undefined).length;
   const sections = [...group(finished, ({ model }) => model)].map(([model, own]) => ({
     title: `Micrographs ranked for ${model}`,
-    content: [ranking(own), figureGrid(figures(own))],
+    content: [figureGrid(figures(own)), ranking(own)],
   }));
   const total = (value: (found: Findings) => number): number => sum(finished, ({ found }) => value(found));
   return {

@@ -33,9 +33,8 @@ function keyFigures({
   run,
 }: SearchResult): KeyFigure[] {
   const significant = particles.filter((particle) => particle.significant).length;
-  const weak = particles.length - significant;
   return [
-    { label: 'Significant particles', value: String(significant), note: weak > 0 && `and ${weak} below the threshold` },
+    { label: 'Significant particles', value: String(significant), note: `of ${particles.length} listed` },
     { label: 'Best score', value: particles[0]?.score.toFixed(1) ?? 'none', note: 'in SDs of the noise' },
     { label: 'Threshold', value: refinedThreshold.toFixed(2), note: 'for a refined score' },
     {
