@@ -17,7 +17,9 @@ export interface CommonFlags {
 
 /** What one command prints: its result on standard output, progress and notices on standard error. */
 export class Terminal {
-  /** Every notice so far, for a log file. */
+  /** Every notice so far. */
+  readonly notices: Notice[] = [];
+  /** The same as they were printed, for a log file. */
   readonly log: string[] = [];
   private stage?: { name: string; startMs: number; startDone: number; shownMs: number };
   private barIsShown = false;
@@ -41,6 +43,7 @@ export class Terminal {
 
   notice({ level, text }: Notice): void {
     const line = level === 'warning' ? `Warning: ${text}` : text;
+    this.notices.push({ level, text });
     this.log.push(line);
     this.clearBar();
     this.host.writeError(`${line}\n`);

@@ -24,6 +24,8 @@ export interface Request {
   parameters: SearchParameters;
   /** For the copy in the output folder: the user's own file, or one made from the options. */
   parameterFile: { name: string; text: string };
+  /** The user's own file. */
+  path?: string;
 }
 
 /** The values of the options that `withKeyFlags` adds, as they were typed. */
@@ -87,7 +89,11 @@ export async function readRequest(
   // A plain copy would misstate a search whose options changed it.
   const isChanged = Object.keys(overrides).some((name) => name !== 'outputDir');
   const text = isChanged ? writeParameters(parameters) : decodeText(bytes, file);
-  return { parameters, parameterFile: { name: /\.par$/i.test(file) ? basename(file) : `${basename(file)}.par`, text } };
+  return {
+    parameters,
+    parameterFile: { name: /\.par$/i.test(file) ? basename(file) : `${basename(file)}.par`, text },
+    path: absolute(host, file),
+  };
 }
 
 export function requestOf(parameters: SearchParameters): Request {

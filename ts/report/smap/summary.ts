@@ -6,6 +6,8 @@ import { formatDuration, formatTable } from '../text';
 export const RESULT_FILE = 'result.json';
 const MAX_TABLE_ROWS = 50;
 
+/** A path that stays inside the output folder. */
+const fileName = z.string().refine((name) => name.split(/[/\\]/).every((part) => !['', '.', '..'].includes(part)));
 const triple = z.tuple([z.number(), z.number(), z.number()]);
 
 /** The content of result.json. Lengths are in Å, angles in degrees, and positions in input pixels from 0. */
@@ -26,7 +28,13 @@ export const SearchSummary = z.object({
     backend: z.string(),
     threads: z.number(),
   }),
-  image: z.object({ size: z.tuple([z.number(), z.number()]), pixelSize: z.number(), defocus: triple }),
+  image: z.object({
+    size: z.tuple([z.number(), z.number()]),
+    pixelSize: z.number(),
+    defocus: triple,
+    /** The edge of the squares in particles.mrc; 0 if there are none. */
+    boxPixels: z.number(),
+  }),
   optics: z.object({
     kilovolts: z.number(),
     csMillimetres: z.number(),
@@ -50,7 +58,7 @@ export const SearchSummary = z.object({
   ),
   /** What the command line adds: which job this is, its parameter file with absolute paths, and the files it wrote. */
   job: z
-    .object({ fingerprint: z.string(), stamp: z.string(), parameters: z.string(), files: z.array(z.string()) })
+    .object({ fingerprint: z.string(), stamp: z.string(), parameters: z.string(), files: z.array(fileName) })
     .optional(),
 });
 export type SearchSummary = z.infer<typeof SearchSummary>;
@@ -85,7 +93,12 @@ export function summarise(
       backend: run.backend,
       threads: run.threads,
     },
-    image: { size: result.imageSize, pixelSize: result.imagePixelAngstrom, defocus: defocusOf(settings) },
+    image: {
+      size: result.imageSize,
+      pixelSize: result.imagePixelAngstrom,
+      defocus: defocusOf(settings),
+      boxPixels: result.particles[0] ? result.cutOut(result.particles[0]).particle.size[0] : 0,
+    },
     optics: {
       kilovolts: settings.optics.voltageVolts / 1000,
       csMillimetres: round(settings.optics.sphericalAberrationAngstrom / 1e7, 9),
