@@ -5,6 +5,9 @@ import { messageOf } from '../../ts/errors';
 
 const FASTEST: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
 
+/** Workgroup memory is then zeroed by a loop. SwiftShader's own way takes seconds a kernel to compile. */
+const FLAG = 'disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension';
+
 /** By adapter name. Dawn frees an instance, under the feet of its devices, once nothing refers to it. */
 const instances = new Map<string, GPU>();
 
@@ -14,7 +17,7 @@ async function instanceFor(name: string): Promise<GPU> {
     const cause = error.code === 'ERR_MODULE_NOT_FOUND' ? 'is not installed' : `does not load (${messageOf(error)})`;
     throw new Error(`the optional package "webgpu" ${cause}`);
   });
-  if (!instances.has(name)) instances.set(name, create(name ? [`adapter=${name}`] : []));
+  if (!instances.has(name)) instances.set(name, create(name ? [FLAG, `adapter=${name}`] : [FLAG]));
   return instances.get(name)!;
 }
 

@@ -18,6 +18,7 @@ struct Hits {
 var<private> layer: u32;
 var<private> row: u32;
 var<private> keptColumns: u32;
+var<private> firstSum: u32;
 var<private> planeStart: u32;
 var<private> rotations: vec4u;
 var<private> scales: vec4f;
@@ -44,6 +45,14 @@ fn store(x: u32, slot: u32, value: vec4f) {
   if (x < keptColumns && any(four > vec4f(batch.threshold))) { record(x, four); }
 }
 
+fn restoreSum(x: u32, slot: u32) {
+  if (x < keptColumns) { sums[slot] = blockSums[firstSum + x]; }
+}
+
+fn saveSum(x: u32, slot: u32) {
+  if (x < keptColumns) { blockSums[firstSum + x] = sums[slot]; }
+}
+
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
   layer = group.y;
@@ -52,13 +61,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
   let wanted = group.x * LINES + thread % LINES;
   row = min(wanted, window.height - 1u);
   keptColumns = select(0u, window.width, wanted < window.height);
-  let firstSum = window.firstSum + row * window.width;
-  let summedColumns = keptColumns * batch.addsToSums;
+  firstSum = window.firstSum + row * window.width;
 
-  for (var slot = 0u; slot < SLOTS; slot++) {
-    let x = indexOfSlot(thread, slot);
-    if (x < summedColumns && batch.firstQuad > 0u) { sums[slot] = blockSums[firstSum + x]; }
-  }
+  if (batch.addsToSums != 0u && batch.firstQuad > 0u) { restoreSumAtEachSlot(thread); }
   for (var quad = 0u; quad < batch.quads; quad++) {
     let norm = norms[layer * BLOCK_QUADS + batch.firstQuad + quad];
     scales = select(vec4f(), 1.0 / norm, norm > vec4f());
@@ -66,8 +71,5 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     planeStart = (layer * batch.quads + quad) * WIDTH * HEIGHT;
     transformLine(thread);
   }
-  for (var slot = 0u; slot < SLOTS; slot++) {
-    let x = indexOfSlot(thread, slot);
-    if (x < summedColumns) { blockSums[firstSum + x] = sums[slot]; }
-  }
+  if (batch.addsToSums != 0u) { saveSumAtEachSlot(thread); }
 }

@@ -16,7 +16,12 @@ const OFFLINE_FLAGS = [
   '--disable-component-update',
   '--disable-sync',
 ];
-const SOFTWARE_GPU_FLAGS = ['--enable-unsafe-webgpu', '--use-webgpu-adapter=swiftshader'];
+const SOFTWARE_GPU_FLAGS = [
+  '--enable-unsafe-webgpu',
+  '--use-webgpu-adapter=swiftshader',
+  // As in hosts/node/gpu.ts: SwiftShader then compiles five times faster.
+  '--disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension',
+];
 
 const closers = [];
 afterAll(() => Promise.all(closers.map((close) => close())));

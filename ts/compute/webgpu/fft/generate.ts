@@ -9,6 +9,11 @@ export interface LineTransform {
   inputLength?: number;
   /** Transforms, passes each element through `weigh`, and transforms again, all without leaving the workgroup. */
   twice?: boolean;
+  /**
+   * For each NAME, `fn NAMEAtEachSlot(thread: u32)` calls the kernel's `fn NAME(index: u32, slot: u32)` as `store` is
+   * called. A loop would do the same, but a compiler that fails to unroll it moves the kernel's array out of registers.
+   */
+  visitors?: string[];
 }
 
 /** One butterfly that each thread does in a stage. */
@@ -132,11 +137,10 @@ class Writer {
  * - `fn load(index: u32) -> vec4f`;
  * - `fn weigh(index: u32, value: vec4f) -> vec4f`, if the line is transformed twice;
  * - `fn store(index: u32, slot: u32, value: vec4f)`, where `slot` is a constant below SLOTS that numbers the thread's
- *   own outputs, so that an array indexed by it stays in registers. `indexOfSlot(thread, slot)` gives its `index`, or
- *   the line's length if the thread has no such output.
+ *   own outputs, so that an array indexed by it stays in registers.
  */
 export function generateTransform(transform: LineTransform): { code: string; twiddles: Float32Array } {
-  const { plan, sign, inputLength = plan.length } = transform;
+  const { plan, sign, inputLength = plan.length, visitors = [] } = transform;
   const writer = new Writer(plan, sign);
   let last = writer.transform(plan.radices, (stage) => (share, m) => {
     const lowest = stage.shares[share].lowestIndex + (m * plan.length) / stage.radix;
@@ -150,15 +154,21 @@ export function generateTransform(transform: LineTransform): { code: string; twi
       (stage) => (share, m) => `weigh(${writer.place(stage, share, m)}, ${shares[share].values}[${m}])`,
     );
   }
-  const stores = last.shares.flatMap(({ values, exists }, share) => [
-    `if (${exists}) {`,
-    ...range(last.radix).map(
-      (m) => `store(${writer.place(last, share, m)}, ${share * last.radix + m}u, ${values}[${m}]);`,
-    ),
-    '}',
-  ]);
-
-  const outputStep = plan.length / last.radix;
+  const atEachOutput = (call: (place: string, slot: number, value: string) => string): string[] =>
+    last.shares.flatMap(({ values, exists }, share) => [
+      `if (${exists}) {`,
+      ...range(last.radix).map((m) => call(writer.place(last, share, m), share * last.radix + m, `${values}[${m}]`)),
+      '}',
+    ]);
+  const stores = atEachOutput((place, slot, value) => `store(${place}, ${slot}u, ${value});`);
+  const visitAll = (visitor: string): string =>
+    [
+      `fn ${visitor}AtEachSlot(thread: u32) {`,
+      'let lane = thread / LINES;',
+      ...last.shares.map(({ index, lowestIndex }) => `let ${index} = lane + ${lowestIndex}u;`),
+      ...atEachOutput((place, slot) => `${visitor}(${place}, ${slot}u);`),
+      '}',
+    ].join('\n');
   const cellType = { 4: 'vec4f', 2: 'vec2f', 1: 'f32' }[plan.floatsPerRound];
   const code = `
 const LINES = ${plan.linesPerWorkgroup}u;
@@ -172,10 +182,7 @@ fn loadOrZero(index: u32) -> vec4f {
 ${inputLength < plan.length ? `if (index >= ${inputLength}u) { return vec4f(); }` : ''}
 return load(index);
 }
-fn indexOfSlot(thread: u32, slot: u32) -> u32 {
-let butterfly = thread / LINES + slot / ${last.radix}u * ${plan.threadsPerLine}u;
-return select(${plan.length}u, butterfly + slot % ${last.radix}u * ${outputStep}u, butterfly < ${outputStep}u);
-}
+${visitors.map(visitAll).join('\n')}
 fn transformLine(thread: u32) {
 _ = twiddles[0]; // Keeps the binding where a single stage needs no table.
 let line = thread % LINES;

@@ -8,12 +8,15 @@ import rowsSource from '../../../../shaders/search/rows.wgsl?raw';
 import sliceSource from '../../../../shaders/search/slice.wgsl?raw';
 import templateLines from '../../../../shaders/search/template-lines.wgsl?raw';
 import { BLOCK_ROTATIONS, SUM_QUANTUM, type CorrelatorSetup } from '../../correlator';
+import type { LineTransform } from '../fft/generate';
 import { compileLineKernel, type LineKernel } from '../fft/line-kernel';
 import type { Gpu, Kernel } from '../gpu';
 
 /** Four rotations share each vec4f. See shaders/search/common.wgsl. */
 export const BLOCK_QUADS = BLOCK_ROTATIONS / 4;
 export const ELEMENT_BYTES = 16;
+
+type LineOptions = Omit<LineTransform, 'plan' | 'sign'>;
 
 export type SearchKernels = Record<'slice' | 'pack' | 'norms' | 'flush', Kernel> &
   Record<'boxLines' | 'paddedRows' | 'columns' | 'rows', LineKernel>;
@@ -26,30 +29,18 @@ export async function compileSearchKernels(gpu: Gpu, { width, height, box }: Cor
   const constants = { WIDTH: width, HEIGHT: height, BOX: box, BLOCK_QUADS, QUANTA_PER_UNIT: 1 / SUM_QUANTUM };
   const plain = (name: string, source: string): Promise<Kernel> =>
     gpu.compile(name, complexArithmetic + common + source, constants);
-  const lines = (
-    name: string,
-    source: string,
-    length: number,
-    inputLength: number,
-    twice = false,
-  ): Promise<LineKernel> =>
-    compileLineKernel(
-      gpu,
-      name,
-      common + source,
-      { length, inputLength, twice, sign: 1 },
-      { ...constants, LENGTH: length },
-    );
+  const lines = (name: string, source: string, length: number, how: LineOptions = {}): Promise<LineKernel> =>
+    compileLineKernel(gpu, name, common + source, { length, sign: 1, ...how }, { ...constants, LENGTH: length });
 
   const [slice, pack, norms, flush, boxLines, paddedRows, columns, rows] = await Promise.all([
     plain('slice', sliceSource),
     plain('pack', packSource),
     plain('norms', normsSource),
     plain('flush', flushSource),
-    lines('box lines', templateLines, box, box),
-    lines('padded rows', templateLines, width, box),
-    lines('columns', columnsSource, height, box, true),
-    lines('rows', rowsSource, width, width),
+    lines('box lines', templateLines, box),
+    lines('padded rows', templateLines, width, { inputLength: box }),
+    lines('columns', columnsSource, height, { inputLength: box, twice: true }),
+    lines('rows', rowsSource, width, { visitors: ['restoreSum', 'saveSum'] }),
   ]);
   return { slice, pack, norms, flush, boxLines, paddedRows, columns, rows };
 }
