@@ -16,13 +16,16 @@ export interface CtffindFit extends Imaging {
 /** The text output of CTFFIND 4 or 5: one fit for each micrograph of its input, which is nearly always one. */
 export function readCtffind(input: TextInput, file?: string): CtffindFit[] {
   const lines = textLines(input, file);
-  const header = lines.filter((line) => /^\W*[a-z]/i.test(line)).join('\n');
+  const header = lines
+    .filter((line) => /[a-z]{3}/i.test(line))
+    .join(' ')
+    .replace(/\s+/g, ' ');
   const stated = (name: string): number | undefined => {
     const value = new RegExp(
       `${name.replace(' ', '\\s')}\\s?[:=][\\s,;"]{0,9}([-+]?[\\d.,]{1,30}(?:[ed][-+]?\\d+)?)`,
       'i',
     );
-    return parseNumber(value.exec(header.replace(/\s+/g, ' '))?.[1].replace(/,+$/, '') ?? '');
+    return parseNumber(value.exec(header)?.[1].replace(/,+$/, '') ?? '');
   };
   const optics = opticsInInnerUnits({
     pixelAngstrom: stated('pixel size'),

@@ -57,8 +57,20 @@ function readAtom(line: string, namesAreAligned: boolean, place: { file?: string
   };
 }
 
+/** The format has no length, but a file that stops in an atom's line, or has the archive's header and no end, was cut. */
+function checkEnd(text: string, lines: string[], file?: string): void {
+  const last = lines.findLastIndex((line) => line.trim() !== '');
+  if (!ATOM_RECORD.test(lines[last] ?? '') || !ATOM_RECORD.test(lines[last - 1] ?? '')) return;
+  const stopsInLine = last === lines.length - 1 && lines[last].length < lines[last - 1].trimEnd().length;
+  if (stopsInLine || /^SEQRES/m.test(text)) {
+    const cause = 'it stops among its atoms, so it seems cut short. Copy it again, or add a line END if it is whole.';
+    throw new InputError(cause, { file, line: last + 1 });
+  }
+}
+
 export function readPdbEntry(text: string, file: string | undefined, keepWater: boolean): Entry {
   const lines = text.split('\n');
+  checkEnd(text, lines, file);
   // A one-letter name in the first column of its field shows that the writer pushed every name to the left.
   const namesAreAligned = !/^(?:ATOM..|HETATM).{6}[CNOP] {3}/m.test(text);
   const [builder, alternates] = [new AtomsBuilder(), [] as number[]];

@@ -37,6 +37,8 @@ const UNREAD_MODES: Record<number, string | undefined> = {
   16: 'a colour image',
   101: 'the 4-bit frames of a raw movie',
 };
+/** MRC2014 adds this to the space group of a stack of volumes. */
+const VOLUME_STACK_GROUPS = 400;
 const IMOD_STAMP = 1146047817;
 /** Pixel sizes that differ by less than this fraction differ by rounding. */
 const ROUNDING = 0.005;
@@ -62,6 +64,8 @@ export interface MrcHeader extends MrcDescription {
   /** The axis (0 for x) that the file's columns, rows and sections each run along. */
   axes: Vector3;
   dataOffset: number;
+  /** More than 1 in a stack of volumes. */
+  volumeCount: number;
 }
 
 export function equalButForRounding(a: number, b: number): boolean {
@@ -141,12 +145,14 @@ export function readMrcHeader(bytes: Uint8Array, file?: string): MrcHeader {
     originAngstrom: hasOrigin
       ? origin
       : triple((axis) => integer(FIELD.starts, axes.indexOf(axis)) * voxelAngstrom[axis]),
-    cellAnglesRad: triple((axis) => (real(FIELD.angles, axis) || 90) * RAD_PER_DEGREE),
+    cellAnglesRad: triple((axis) => (real(FIELD.angles, axis) % 180 || 90) * RAD_PER_DEGREE),
     mode,
     spaceGroup: integer(FIELD.spaceGroup),
     littleEndian,
     unsignedBytes,
     axes,
+    volumeCount:
+      integer(FIELD.spaceGroup) > VOLUME_STACK_GROUPS ? size[2] / (integer(FIELD.sampling, 2) || size[2]) : 1,
     dataOffset: HEADER_BYTES + integer(FIELD.extendedBytes),
   };
 }

@@ -77,9 +77,10 @@ export function readMicrograph(packed: Uint8Array, file?: string): MrcMap {
 export function readVolume(packed: Uint8Array, file?: string): MrcMap {
   const bytes = unpack(packed, file);
   const header = readMrcHeader(bytes, file);
-  const { size, voxelAngstrom, cellAnglesRad } = header;
+  const { size, voxelAngstrom, cellAnglesRad, volumeCount } = header;
   if (size.includes(1))
     throw new InputError(`it is an image (${size.join(' × ')}), where a volume is needed.`, { file });
+  if (volumeCount > 1) throw new InputError(`it is a stack of ${volumeCount} volumes, where one is needed.`, { file });
   if (cellAnglesRad.some((angle) => Math.abs(angle - Math.PI / 2) > 1e-3)) {
     throw new InputError('its cell is skewed, as in a crystal. Resample the map on cubic voxels.', { file });
   }
