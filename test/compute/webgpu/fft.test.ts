@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { BackendLost } from '../../../ts/compute/backend-lost';
 import { chooseAdapters } from '../../../ts/compute/webgpu/adapters';
 import { compileComplexFft } from '../../../ts/compute/webgpu/fft/complex-fft';
+import { generateTransform } from '../../../ts/compute/webgpu/fft/generate';
 import { planLine } from '../../../ts/compute/webgpu/fft/plan';
 import { Gpu } from '../../../ts/compute/webgpu/gpu';
 import { Random } from '../../../ts/math/random';
@@ -49,7 +50,13 @@ test.for([
 test('every length that a search can use up to 3200 is planned within the default limits', () => {
   const isSmooth = (n) => n === 1 || [2, 3, 5, 7].some((prime) => n % prime === 0 && isSmooth(n / prime));
   for (const length of Array.from({ length: 800 }, (_, index) => 4 * index + 4).filter(isSmooth)) {
-    const { radices, threadsPerLine, linesPerWorkgroup, floatsPerRound, paddedLength } = planLine(length, 16384);
+    const plan = planLine(length, 16384);
+    const { radices, threadsPerLine, linesPerWorkgroup, floatsPerRound, paddedLength } = plan;
+    // WGSL promises a function no more than 8 KiB of variables.
+    const variables = generateTransform({ plan, sign: 1, twice: true }).code.matchAll(/var \w+ = array<vec4f, (\d+)>/g);
+    expect([...variables].reduce((bytes, [, count]) => bytes + 16 * count, 0)).toSatisfy(
+      (bytes) => bytes > 0 && bytes <= 8192,
+    );
     expect(radices.reduce((product, radix) => product * radix)).toBe(length);
     expect(threadsPerLine * linesPerWorkgroup).toBeLessThanOrEqual(256);
     expect(4 * floatsPerRound * paddedLength * linesPerWorkgroup).toBeLessThanOrEqual(16384);
