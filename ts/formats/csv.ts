@@ -1,6 +1,6 @@
 import { InputError } from '../errors';
 import { parseNumber, splitFields, type Separator } from './numbers';
-import { quoted } from './text';
+import { checkRowCount, quoted } from './text';
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvText(text: string): string {
@@ -30,6 +30,7 @@ export function readCsv(lines: readonly string[], headings: readonly string[], f
     return headings.every((heading) => words.has(heading));
   });
   if (start < 0) return undefined;
+  checkRowCount(lines.length - start - 2, file);
   const separator = (/[;,|\t]/.exec(lines[start])?.[0] ?? ' ') as Separator;
   const names = splitFields(lines[start].toLowerCase(), separator);
 

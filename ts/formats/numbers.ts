@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { quoted } from './text';
+import { checkRowCount, quoted } from './text';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const NOT_FINITE = /^[+-]?(?:nan|inf|infinity|n\/?a|#n\/a|1\.#[a-z]+\d*)$/i;
@@ -101,7 +101,7 @@ export function readNumberRows(lines: readonly string[], file?: string, minColum
     const width = rows[0]?.values.length ?? numbers;
     if (numbers !== width)
       throw new InputError(`it has ${numbers} numbers, where the rows above have ${width}.`, place);
-    rows.push({ line: place.line, values: values as number[] });
+    checkRowCount(rows.push({ line: place.line, values: values as number[] }), file);
   });
   return rows;
 }

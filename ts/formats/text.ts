@@ -6,7 +6,10 @@ export type TextInput = Uint8Array | string;
 
 /** Just under the longest string that V8 can hold. */
 export const MAX_TEXT_BYTES = 500 * 2 ** 20;
-export const MAX_LINES = 20_000_000;
+const MAX_LINES = 20_000_000;
+const MAX_LINE_CHARACTERS = 10_000_000;
+/** Of a table whose rows each become an object. */
+const MAX_ROWS = 2_000_000;
 
 function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {
   try {
@@ -56,6 +59,22 @@ function decodeBytes(packed: Uint8Array, file?: string): string {
   );
 }
 
+function checkLines(text: string, file?: string): void {
+  const ends = /\r\n?|\n/g;
+  for (let line = 1, start = 0; start < text.length; line++) {
+    const next = ends.test(text) ? ends.lastIndex : text.length;
+    if (line > MAX_LINES) throw new InputError(`it is over the limit of ${MAX_LINES} lines.`, { file });
+    if (next - start > MAX_LINE_CHARACTERS) {
+      throw new InputError(`it is over the limit of ${MAX_LINE_CHARACTERS} characters a line.`, { file, line });
+    }
+    start = next;
+  }
+}
+
+export function checkRowCount(rows: number, file?: string): void {
+  if (rows > MAX_ROWS) throw new InputError(`it is over the limit of ${MAX_ROWS} rows. Split it.`, { file });
+}
+
 /** The text of a file in UTF-8, UTF-16, CP932 or Windows-1252, gzipped or not, with "\n" for every line end. */
 export function decodeText(input: TextInput, file?: string): string {
   const decoded = typeof input === 'string' ? input : decodeBytes(input, file);
@@ -70,10 +89,7 @@ export function decodeText(input: TextInput, file?: string): string {
   if (text.startsWith('version https://git-lfs')) {
     throw new InputError('it is a Git LFS pointer, not the data. Run "git lfs pull".', { file });
   }
-  let lines = 0;
-  for (const ends = /\r\n?|\n/g; ends.test(text);) {
-    if (++lines > MAX_LINES) throw new InputError(`it is over the limit of ${MAX_LINES} lines.`, { file });
-  }
+  checkLines(text, file);
   return text.replace(/\r\r\n|\r\n?/g, '\n').replaceAll('\ufeff', '');
 }
 

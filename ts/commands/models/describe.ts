@@ -17,7 +17,7 @@ import { brief, listed, type Description } from './description';
 /** Names decide only which reader explains why a damaged file cannot be read. */
 const MAP_NAME = /\.(?:mrcs?|map|ccp4|st|tiff?|eer)(?:\.gz)?$/i;
 const MODEL_NAME = /\.(?:pdb\d*|ent|(?:mm)?cif)(?:\.gz)?$/i;
-const PARAMETER_LINE = /^\W*(?:function\W+(?:search|calculate)|imageFile|modelFile|aPerPix)/im;
+const PARAMETER_LINE = /^[^\w\n]*(?:function\W+(?:search|calculate)|imageFile|modelFile|aPerPix)/im;
 const PARTICLE_HEADING = /\bPSI\W+THETA\W+PHI\b|\bphi\W+theta\W+psi\b/i;
 
 function describeStar(text: string, file: string): Description {

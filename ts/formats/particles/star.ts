@@ -2,6 +2,7 @@ import { InputError } from '../../errors';
 import { opticsInInnerUnits } from '../imaging';
 import { imagingOf, legacyPixelAngstrom, relionRows } from '../star/relion';
 import type { StarTable } from '../star/table';
+import { checkRowCount } from '../text';
 import { defocusOfDegrees, rotationOfDegrees, type ListedParticle } from './listed';
 
 /** RELION's origin is the shift that would centre the particle, so the particle lies at minus that. */
@@ -55,6 +56,7 @@ function readCistem(table: StarTable): ListedParticle[] {
 
 export function readStarParticles(tables: StarTable[], file?: string): ListedParticle[] {
   const cistem = tables.find((table) => table.has('cisTEMAnglePsi'));
+  checkRowCount(cistem?.rowCount ?? 0, file);
   if (cistem) return readCistem(cistem);
   if (tables.some((table) => table.has('rlnAngleRot'))) return readRelion(tables, file);
   throw new InputError('it has no orientations (_rlnAngleRot or _cisTEMAnglePsi). Give aligned particles.', { file });

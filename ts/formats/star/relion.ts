@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import { RAD_PER_DEGREE } from '../../math/rotation';
 import { opticsInInnerUnits, type Imaging } from '../imaging';
-import type { TextInput } from '../text';
+import { checkRowCount, type TextInput } from '../text';
 import { parseStar } from './parse';
 import type { StarTable } from './table';
 
@@ -21,6 +21,7 @@ export interface RelionRow {
 export function relionRows(tables: StarTable[], labels: string[], file?: string): RelionRow[] {
   const table = tables.find((candidate) => candidate.column(...labels));
   if (!table) throw new InputError(`it has no table with a column _${labels[0]}.`, { file });
+  checkRowCount(table.rowCount, file);
   const optics = tables.find((other) => other !== table && other.has('rlnOpticsGroup') && other.has('rlnVoltage'));
   const groupRows = new Map(optics?.map((row) => [optics.require('rlnOpticsGroup').number(row), row]));
   if (optics && groupRows.size < optics.rowCount) throw optics.error('two optics groups have the same number.', 0);

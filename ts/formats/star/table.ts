@@ -2,6 +2,9 @@ import { InputError } from '../../errors';
 import { parseNumber } from '../numbers';
 import { quoted } from '../text';
 
+/** More than the largest mmCIF file that fits the limit on text. */
+const MAX_VALUES = 2 ** 27;
+
 /** A file's text, and where each of its values begins and ends. Strings are cut only when they are asked for. */
 export class ValueList {
   count = 0;
@@ -14,6 +17,7 @@ export class ValueList {
 
   add(start: number, end: number): void {
     if (2 * this.count === this.bounds.length) {
+      if (this.count >= MAX_VALUES) throw this.error(`it is over the limit of ${MAX_VALUES} values.`, start);
       const wider = new Uint32Array(2 * this.bounds.length);
       wider.set(this.bounds);
       this.bounds = wider;
