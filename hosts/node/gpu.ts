@@ -1,12 +1,17 @@
 import { readdirSync } from 'node:fs';
-import { isGpuDeviceFile, NO_DEVICE_FILE } from '../../ts/compute/webgpu/device-files';
 import type { Runtime } from '../../ts/compute/runtime';
 import { messageOf } from '../../ts/errors';
 
 const FASTEST: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
 
+/**
+ * Linux reaches every GPU through a file in /dev: the kernel's own drivers', NVIDIA's, WSL's, Tegra's or Mali's.
+ * Without one the drivers, which start slowly and noisily, are left alone.
+ */
+const GPU_DEVICE_FILE = /^(dri$|nvidia|dxg$|nvhost|nvgpu|mali)/;
+
 /** Workgroup memory is then zeroed by a loop. SwiftShader's own way takes seconds a kernel to compile. */
-const FLAG = 'disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension';
+const ZERO_BY_LOOP = 'disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension';
 
 /** By adapter name. Dawn frees an instance, under the feet of its devices, once nothing refers to it. */
 const instances = new Map<string, GPU>();
@@ -17,7 +22,7 @@ async function instanceFor(name: string): Promise<GPU> {
     const cause = error.code === 'ERR_MODULE_NOT_FOUND' ? 'is not installed' : `does not load (${messageOf(error)})`;
     throw new Error(`the optional package "webgpu" ${cause}`);
   });
-  if (!instances.has(name)) instances.set(name, create(name ? [FLAG, `adapter=${name}`] : [FLAG]));
+  if (!instances.has(name)) instances.set(name, create(name ? [ZERO_BY_LOOP, `adapter=${name}`] : [ZERO_BY_LOOP]));
   return instances.get(name)!;
 }
 
@@ -37,8 +42,16 @@ async function adapterNames(): Promise<string[]> {
 }
 
 export const findAdapters: NonNullable<Runtime['findAdapters']> = async (limit, wanted) => {
-  if (wanted?.hardwareOnly && process.platform === 'linux' && !readdirSync('/dev').some(isGpuDeviceFile)) {
-    throw new Error(NO_DEVICE_FILE);
+  // Deno can import this library too, and has a WebGPU of its own.
+  const builtIn = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
+  if (builtIn) return [await builtIn.requestAdapter(FASTEST)].filter((adapter) => adapter !== null);
+
+  if (
+    wanted?.hardwareOnly &&
+    process.platform === 'linux' &&
+    !readdirSync('/dev').some((name) => GPU_DEVICE_FILE.test(name))
+  ) {
+    throw new Error('this machine has no GPU device in /dev');
   }
   const chosen = process.env.EWALD_GPU ?? '';
   const names = limit > 1 && !chosen ? await adapterNames() : [];

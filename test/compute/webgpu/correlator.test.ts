@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { BackendLost } from '../../../ts/compute/backend-lost';
 import { batchSizeFor, pairsInTime } from '../../../ts/compute/webgpu/search/batch-size';
-import { openBoards } from '../../../ts/compute/webgpu/search/boards';
+import { joinBoards, openBoards } from '../../../ts/compute/webgpu/search/boards';
 import { openGpuCorrelator } from '../../../ts/compute/webgpu/search/correlator';
 import {
   describeCorrelator,
@@ -116,3 +116,31 @@ test.for([
   onTestFinished(() => clock.mockRestore());
   expect(await pairsInTime(0.0501, 8, async (quads) => (nowMs += waitMs + quads * quadMs))).toBe(pairs);
 });
+
+test.for([
+  [[10, 10], 0.55],
+  [[10, 20], 0.75],
+  [[10, 200], 1.05],
+  [[200, 10], 1.05],
+])(
+  'boards that take %j ms a block need at most %d of the time of the fastest alone',
+  async ([times, share], context) => {
+    vi.useFakeTimers();
+    context.onTestFinished(() => vi.useRealTimers());
+    const joined = joinBoards(
+      times.map((blockMs) => {
+        let queue = Promise.resolve();
+        const correlate = () => (queue = queue.then(() => new Promise((done) => setTimeout(done, blockMs))));
+        return { concurrency: 3, correlate };
+      }),
+    );
+    const [startMs, blocks, underWay] = [performance.now(), 2000, []];
+    async function takeInOrder() {
+      for (let block = 0; block < blocks; block++) {
+        if (underWay.push(joined.correlate()) === joined.concurrency) await underWay.shift();
+      }
+    }
+    await Promise.all([takeInOrder(), vi.runAllTimersAsync()]);
+    expect(performance.now() - startMs).toBeLessThan(share * blocks * Math.min(...times));
+  },
+);

@@ -1,18 +1,34 @@
+import { least } from 'd3-array';
 import type { Correlator, CorrelatorSetup } from '../../correlator';
 import { openGpuCorrelator } from './correlator';
 
-/** Every board holds every layer, and each block goes to the board with the fewest under way. */
-function joinBoards(boards: Correlator[]): Correlator {
-  const underWay = boards.map(() => 0);
+const SMOOTHING = 0.25;
+
+/** A board that has not finished a block yet is given one at a time. */
+function waitMs({ underWay, blockMs }: { underWay: number; blockMs: number }): number {
+  return blockMs === 0 && underWay > 0 ? Number.MAX_VALUE : (underWay + 1) * blockMs;
+}
+
+/**
+ * Every board holds every layer. A block goes to the board that should finish it first, since blocks are taken in
+ * order, and a laptop's built-in GPU must not hold up a board ten times as fast.
+ */
+export function joinBoards(boards: Correlator[]): Correlator {
+  const queues = boards.map((board) => ({ board, underWay: 0, blockMs: 0, sinceMs: 0 }));
   return {
     backend: 'gpu',
     workers: boards.length,
     concurrency: boards.reduce((sum, board) => sum + board.concurrency, 0),
     load: async (layers) => void (await Promise.all(boards.map((board) => board.load(layers)))),
-    correlate(rotations) {
-      const idlest = underWay.indexOf(Math.min(...underWay));
-      underWay[idlest]++;
-      return boards[idlest].correlate(rotations).finally(() => underWay[idlest]--);
+    async correlate(rotations) {
+      const queue = least(queues, (a, b) => waitMs(a) - waitMs(b) || a.underWay - b.underWay)!;
+      if (queue.underWay++ === 0) queue.sinceMs = performance.now();
+      const result = await queue.board.correlate(rotations).finally(() => queue.underWay--);
+      // Results can come in bursts, so the estimate is smoothed.
+      const nowMs = performance.now();
+      queue.blockMs += (nowMs - queue.sinceMs - queue.blockMs) * (queue.blockMs > 0 ? SMOOTHING : 1);
+      queue.sinceMs = nowMs;
+      return result;
     },
     async takeSums() {
       const sums = await boards[0].takeSums();
