@@ -8,3 +8,5 @@ export { readAtoms, readModel, writeMmcif, writePdb } from './model/index';
 export type { ModelOptions } from './model/index';
 export { readCtffind, type CtffindFit } from './ctffind';
 export { readParticles, type ListedParticle } from './particles/index';
+export { readXplor, writeXplor, type XplorMap } from './xplor';
+export { readFscs, type Fsc } from './fsc';

@@ -108,6 +108,6 @@ export async function reconstructMany(
 }
 
 export function summaryOf(result: DensitySummary): DensitySummary {
-  const { mode, seed, dmaxAngstrom, chi2, rgAngstrom, supportVolume, steps, converged, backend } = result;
-  return { mode, seed, dmaxAngstrom, chi2, rgAngstrom, supportVolume, steps, converged, backend };
+  const { mode, seed, dmaxAngstrom, chi2, chi2Positive, rgAngstrom, supportVolume, steps, converged, backend } = result;
+  return { mode, seed, dmaxAngstrom, chi2, chi2Positive, rgAngstrom, supportVolume, steps, converged, backend };
 }

@@ -2,7 +2,7 @@
 export { alignMap, alignToAxes, correlateMaps, type Alignment, type AlignmentSettings } from './alignment/align';
 export { alignAndAverage, alignMaps, averageMaps } from './alignment/average';
 export type { AlignedMap, Average, AveragingSettings } from './alignment/average';
-export { fourierShellCorrelation, resolutionOf, type Fsc, type Resolution } from './alignment/fsc';
+export { fourierShellCorrelation, resolutionOf, type Resolution } from './alignment/fsc';
 export { reconstructMany, type Ensemble, type EnsembleSettings, type Member } from './ensemble';
 export { mapOfAtoms } from './maps/from-atoms';
 export { mapProfile } from './maps/profile';

@@ -1,11 +1,12 @@
 import { withPool, type Task, type WorkerPool } from '../../../compute/pool';
 import type { RunOptions } from '../../../compute/runtime';
 import { InputError } from '../../../errors';
+import type { Fsc } from '../../../formats/fsc';
 import { emptyGrid, type Grid } from '../../../math/grid';
 import { meanAndSd } from '../../../math/statistics';
 import { checkMap, checkSameBox, checkStackSize, wholeWithin } from '../maps/checks';
 import { alignMap, alignToAxes, type Alignment, type AlignmentSettings } from './align';
-import { fourierShellCorrelation, meanFsc, resolutionOf, type Fsc, type Resolution } from './fsc';
+import { fourierShellCorrelation, meanFsc, resolutionOf, type Resolution } from './fsc';
 
 export const MAX_CYCLES = 100;
 
@@ -29,6 +30,8 @@ export interface Average extends Resolution {
   aligned: AlignedMap[];
   /** The mean over the kept maps. */
   fsc: Fsc;
+  /** The SD of the kept maps' own resolutions. */
+  resolutionSdAngstrom: number;
 }
 
 export const alignTask: Task<{ map: Grid; reference: Grid; settings: AlignmentSettings }, Alignment> = {
@@ -106,7 +109,16 @@ export async function averageInPool(
   }));
   const kept = aligned.filter(({ isKept }) => isKept);
   const fsc = meanFsc(kept.map((member) => member.fsc));
-  return { map: averageMaps(kept.map(({ map }) => map)), reference, aligned, fsc, ...resolutionOf(fsc) };
+  const resolutions = kept.flatMap((member) => resolutionOf(member.fsc).resolutionAngstrom ?? []);
+  const resolutionSdAngstrom = resolutions.length > 0 ? meanAndSd(resolutions).sd : 0;
+  return {
+    map: averageMaps(kept.map(({ map }) => map)),
+    reference,
+    aligned,
+    fsc,
+    ...resolutionOf(fsc),
+    resolutionSdAngstrom,
+  };
 }
 
 /** Brings maps into one hand and orientation, averages those that agree, and estimates the resolution. */

@@ -1,15 +1,9 @@
 import { RealFft } from '../../../compute/wasm/fft';
 import { withScratch } from '../../../compute/wasm/heap';
 import { InputError } from '../../../errors';
+import type { Fsc } from '../../../formats/fsc';
 import { signedFrequency, type Grid } from '../../../math/grid';
 import { checkMap, checkSameBox } from '../maps/checks';
-
-/** A Fourier shell correlation. */
-export interface Fsc {
-  /** The middle of each shell, in cycles per Å, rising from 0 to the Nyquist frequency. */
-  frequency: Float64Array;
-  correlation: Float64Array;
-}
 
 export interface Resolution {
   /** The reciprocal of the highest frequency at which the FSC reaches the cutoff. Null if it never does. */

@@ -21,6 +21,18 @@ export function padMap(map: Grid, size: Vector3): Grid {
   return resizeAboutCentre(map, size);
 }
 
+/** The smallest cube about the centre that holds the support, with a margin. */
+export function cropToSupport(map: Grid, { size: [edge], values }: Grid): Grid {
+  let reach = 0;
+  values.forEach((inside, index) => {
+    if (!inside) return;
+    for (const stride of [1, edge, edge * edge])
+      reach = Math.max(reach, Math.abs((Math.floor(index / stride) % edge) - edge / 2));
+  });
+  const cropped = Math.min(edge, 2 * (reach + 3));
+  return padMap(map, [cropped, cropped, cropped]);
+}
+
 /** The other hand: z → −z about the centre. */
 export function mirrorMap({ size, pixelAngstrom, values }: Grid): Grid {
   const mirrored = emptyGrid([...size], pixelAngstrom);

@@ -3,7 +3,7 @@ import scaleSource from '../../../../shaders/density-scale.wgsl?raw';
 import shellsSource from '../../../../shaders/density-shells.wgsl?raw';
 import { BackendLost } from '../../../compute/backend-lost';
 import { compileComplexFft } from '../../../compute/webgpu/fft/complex-fft';
-import { unshared, type Gpu } from '../../../compute/webgpu/gpu';
+import type { Gpu } from '../../../compute/webgpu/gpu';
 import { signedFrequency } from '../../../math/grid';
 import { rowsByRing, shellOf } from './shells';
 import { MAX_STEPS_AT_ONCE, type Field, type Restraints, type Stepper } from './stepper';
@@ -64,9 +64,9 @@ export async function openGpuStepper(gpu: Gpu, field: Field, restraints: Restrai
     async run(steps) {
       for (let index = 0; index < density.length; index++) complex[2 * index] = density[index];
       const bytes = await gpu.checked(() => {
-        gpu.device.queue.writeBuffer(data, 0, complex);
-        gpu.device.queue.writeBuffer(inside, 0, unshared(support));
-        gpu.device.queue.writeBuffer(counter, 0, new Uint32Array(1));
+        gpu.write(data, complex);
+        gpu.write(inside, support);
+        gpu.clear(counter);
         gpu.submit(Array.from({ length: steps }, () => step).flat());
         return gpu.read(data, history, counter);
       });

@@ -1,11 +1,11 @@
 import { breathe, type RunOptions } from '../../../compute/runtime';
 import { Heap } from '../../../compute/wasm/heap';
-import type { Grid, Vector3 } from '../../../math/grid';
+import type { Grid } from '../../../math/grid';
 import { Random } from '../../../math/random';
 import { meanAndSd } from '../../../math/statistics';
 import { ontoBox } from '../maps/spline';
 import { keepFullestPieces } from './connectivity';
-import type { Plan } from './settings';
+import { boxOf, type Plan } from './settings';
 import { INSIDE, MAX_STEPS_AT_ONCE, type Field } from './stepper';
 import { countSupport, recentre, ShrinkWrap } from './support';
 import { symmetrise } from './symmetry';
@@ -23,7 +23,7 @@ export async function withField<Result>(plan: Plan, work: (field: Field) => Prom
   const release = heap.mark();
   try {
     const { samples, start, startNoise, startSupport } = plan;
-    const box = { size: [samples, samples, samples] as Vector3, pixelAngstrom: plan.sideAngstrom / samples };
+    const box = boxOf(plan);
     const density = heap.array(Float32Array, start ? ontoBox(start, box).values : samples ** 3);
     const random = new Random(plan.seed);
     for (let index = 0; index < density.length; index++) density[index] += (start ? startNoise : 1) * random.uniform();

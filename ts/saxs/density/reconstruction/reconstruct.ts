@@ -17,6 +17,8 @@ export interface DensitySummary {
   seed: number;
   dmaxAngstrom: number;
   chi2: number;
+  /** χ² without the points of negative intensity, which is the figure that DENSS prints. */
+  chi2Positive: number;
   /** By Guinier's law from the first two shells. Null where the curve rises from q = 0, so that Rg is imaginary. */
   rgAngstrom: number | null;
   /** In Å³. */
@@ -121,6 +123,7 @@ export async function reconstruct(
       seed: plan.seed,
       dmaxAngstrom: plan.dmaxAngstrom,
       chi2,
+      chi2Positive: shellFit.chi2Positive(shells),
       rgAngstrom: radii[steps - 1] > 0 ? radii[steps - 1] : null,
       supportVolume: volumes[steps - 1],
       steps,

@@ -1,6 +1,6 @@
 import { InputError } from '../../../errors';
 import type { Grid } from '../../../math/grid';
-import { wholeWithin, within } from '../maps/checks';
+import { wholeWithin, within, type Box } from '../maps/checks';
 
 /** `fast` has 32³ voxels, `slow` 64³; `membrane` is `slow` with negative contrast allowed. */
 export type DensityMode = 'fast' | 'slow' | 'membrane';
@@ -148,8 +148,8 @@ function countSamples({ voxelAngstrom, samples, start }: DensitySettings, sideAn
   );
 }
 
-export function randomSeed(): number {
-  return Math.floor(Math.random() * 2 ** 31);
+export function boxOf({ samples, sideAngstrom }: Plan): Box {
+  return { size: [samples, samples, samples], pixelAngstrom: sideAngstrom / samples };
 }
 
 /** Fills in the defaults, and refuses what is out of range. */
@@ -167,7 +167,7 @@ export function planDensity(dmaxAngstrom: number, settings: DensitySettings): Pl
     oversampling,
     maxSteps,
     samples: countSamples(settings, sideAngstrom, samples),
-    seed: wholeWithin('The seed', settings.seed ?? randomSeed(), 0, MAX_SEED),
+    seed: wholeWithin('The seed', settings.seed ?? Math.floor(Math.random() * 2 ** 31), 0, MAX_SEED),
     electrons: electrons === false ? false : within('The number of electrons', electrons, 1e-6, 1e12),
     positivity: settings.positivity ?? positivity,
     recentre: oneOf('The centre', settings.recentre ?? 'mass', ['mass', 'peak', false]),

@@ -1,8 +1,8 @@
 import { InputError } from '../../../errors';
 import type { Profile } from '../../../formats/profile/profile';
+import { dot } from '../../../math/vector';
 import { pickPoints } from '../../clean';
 import { compareCurve, interpolateCurve, type Comparison } from '../../compare';
-import { dot } from '../../sasrec/basis';
 
 const MIN_POINTS = 5;
 
@@ -43,6 +43,11 @@ export class ShellFit {
 
   compare(shells: Float64Array): Comparison {
     return compareCurve(this.measured, { q: this.q, intensity: shells });
+  }
+
+  chi2Positive(shells: Float64Array): number {
+    const positive = pickPoints(this.measured, (point) => this.measured.intensity[point] > 0);
+    return compareCurve(positive, { q: this.q, intensity: shells }).chi2;
   }
 
   /** By Guinier's law through the first two shells. Where the curve rises, Rg is imaginary, and is given as negative. */

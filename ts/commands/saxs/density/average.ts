@@ -1,0 +1,121 @@
+import type { Command } from 'commander';
+import { basename } from 'pathe';
+import { InputError } from '../../../errors';
+import {
+  averageFiles,
+  averageJson,
+  averageReport,
+  describeResolution,
+  fscFile,
+  mapFiles,
+  resolutionJson,
+} from '../../../report/density/index';
+import { alignAndAverage, averageMaps, MAX_CYCLES } from '../../../saxs/density/alignment/average';
+import { fourierShellCorrelation, meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
+import { checkSameBox } from '../../../saxs/density/maps/checks';
+import { addCommand, integerFlag } from '../../flags';
+import type { Host } from '../../host';
+import { Terminal } from '../../terminal';
+import { openOutput, stemOf, withOutputFlags } from '../shared';
+import {
+  distinctStems,
+  inputPaths,
+  loadMaps,
+  loadReference,
+  reportFiles,
+  withAlignmentFlags,
+  withCoreFlags,
+  withMapListFlag,
+  withReportFlag,
+} from './maps';
+import type { AlignmentFlags, MapListFlags, ReportFlags } from './maps';
+
+type Flags = MapListFlags & AlignmentFlags & ReportFlags & { cycles?: number };
+
+async function runAverage(host: Host, paths: string[], flags: MapListFlags): Promise<void> {
+  if (paths.length < 2) throw new InputError('An average needs two or more maps, not 1.');
+  const placed = await loadMaps(host, paths);
+  const maps = placed.map(({ map }) => map);
+  maps.forEach((map, index) => checkSameBox(map, maps[0], paths[index]));
+  const output = await openOutput(host, flags, stemOf(paths[0]), ['_avg.mrc', '_fsc.dat']);
+  const average = averageMaps(maps);
+  const fsc = meanFsc(maps.map((map) => fourierShellCorrelation(map, average)));
+  const files = await output.write([...mapFiles('_avg', average, placed[0]), fscFile('_fsc.dat', fsc)]);
+  const resolution = resolutionOf(fsc);
+  new Terminal(host, flags).result(
+    { ...resolutionJson(resolution), files },
+    `${describeResolution(resolution)}.\nWrote ${files.join(', ')}.`,
+  );
+}
+
+async function runAlignAndAverage(host: Host, paths: string[], flags: Flags): Promise<void> {
+  const terminal = new Terminal(host, flags);
+  const maps = (await loadMaps(host, paths)).map(({ map }) => map);
+  const reference =
+    flags.ref === undefined ? undefined : await loadReference(host, flags.ref, maps[0], flags, terminal);
+  const [stems, extras] = [distinctStems(paths).map((stem) => `_${stem}`), reference?.files ?? []];
+  const endings = [
+    '_avg.mrc',
+    '_reference.mrc',
+    '_fsc.dat',
+    '_allfscs.dat',
+    '_avg.html',
+    ...extras.map(({ name }) => name),
+  ];
+  const output = await openOutput(host, flags, stemOf(paths[0]), [
+    ...endings,
+    ...stems.map((stem) => `${stem}_aligned.mrc`),
+  ]);
+  const settings = { cycles: flags.cycles, mirror: !flags.enantiomerOff, reference: reference?.map };
+  const average = await alignAndAverage(maps, settings, terminal.runOptions);
+  const report = reportFiles(
+    '_avg.html',
+    () =>
+      averageReport(
+        average,
+        paths.map((path) => basename(path)),
+      ),
+    `${paths.length} maps`,
+    flags,
+    terminal,
+  );
+  const files = await output.write([...averageFiles(average, stems, reference), ...extras, ...report]);
+  const lines = average.aligned.map(
+    ({ correlation, mirrored, isKept }, index) =>
+      `${paths[index]}: correlation ${correlation.toFixed(3)}${mirrored ? ', mirrored' : ''}${isKept ? '' : ', left out'}`,
+  );
+  const text = [...lines, `${describeResolution(average)}.`, `The results are in ${output.folder}.`].join('\n');
+  terminal.result(
+    {
+      ...averageJson(
+        average,
+        paths.map((file) => ({ file })),
+      ),
+      files,
+    },
+    text,
+  );
+}
+
+export function addAverageCommands(saxs: Command, host: Host): void {
+  const both = addCommand(
+    saxs,
+    'align-and-average [maps...]',
+    'align maps to each other, and average them',
+    'saxs align-and-average maps/*.mrc --out average',
+  )
+    .alias('generate-reference')
+    .option('--cycles <count>', 'rounds of aligning and averaging (default: 5)', integerFlag(1, MAX_CYCLES));
+  withReportFlag(withCoreFlags(withAlignmentFlags(withOutputFlags(withMapListFlag(both))))).action(
+    (given: string[], flags: Flags) => runAlignAndAverage(host, inputPaths(given, flags), flags),
+  );
+  const plain = addCommand(
+    saxs,
+    'average [maps...]',
+    'average maps as they lie',
+    'saxs average maps/*_aligned.mrc --out average',
+  );
+  withOutputFlags(withMapListFlag(plain)).action((given: string[], flags: MapListFlags) =>
+    runAverage(host, inputPaths(given, flags), flags),
+  );
+}
