@@ -1,4 +1,4 @@
-import { basename } from 'pathe';
+import { basename, relative } from 'pathe';
 import type { RunOptions } from '../compute/runtime';
 
 /** Gives the bytes of a file that a parameter names, or throws an InputError. */
@@ -24,4 +24,11 @@ export function stemOf(path: string): string {
 /** Whether two pixel sizes differ by more than their rounding. */
 export function pixelsDiffer(a: number, b: number): boolean {
   return Math.abs(a / b - 1) > 0.002;
+}
+
+/** A path as another program that runs in `folder` would be given it: relative if it lies inside. */
+export function pathFrom(folder: string | undefined, path: string): string {
+  if (folder === undefined) return path;
+  const inside = relative(folder, path);
+  return inside.split('/')[0] === '..' ? path : inside;
 }

@@ -33,8 +33,6 @@ export async function loadMask(
     });
   }
   const { values } = readMicrograph(bytes, file);
-  if (values.every((value) => value === 0))
-    throw new InputError('the mask is zero everywhere, so it leaves nothing to search.', { file });
   return { ...image, values };
 }
 

@@ -32,7 +32,7 @@ export const PARAMETER_KEYS = {
     help: 'anything but CTFFind: defocus is in nm and minus radians, as in list_final.txt' },
   ctfFile: { group: 'Image', kind: 'file', aliases: ['ctffindFile'],
     help: "CTFFIND's text output; it supplies the defocus, phase shift and optics that are not given" },
-  maskFile: { group: 'Image', kind: 'file', help: "an MRC of the image's size; only where it is not zero is searched" },
+  maskFile: { group: 'Image', kind: 'file', help: "an MRC of the image's size; particles are picked only where it is 0.5 or more" },
   margin_pix: { group: 'Image', kind: 'number', unit: 'pixels', range: [0, 1e5], default: 0,
     help: "nothing is picked this close to the input image's edge" },
   hot_pixel_sd: { group: 'Image', kind: 'number', unit: 'SD', range: [0, 1e6], default: 8,
