@@ -76,3 +76,7 @@ test('a damaged list gives true rotations or an InputError', () => {
     { numRuns: 5000 },
   );
 });
+
+test('a list past the limit is refused before it is parsed', () => {
+  expect(() => read('1\n'.repeat(12_000_001))).toThrow(/limit of 4,000,000/);
+});

@@ -15,12 +15,17 @@ const ROTATIONS_PER_PIECE = 4096;
  * and a matrix may stand on one line.
  */
 export function readRotations(bytes: Uint8Array, file: string): Float32Array {
+  const text = decodeText(bytes, file);
+  let rowCount = 0;
+  for (const rowStarts = /^[ \t]*[-\d]/gm; rowStarts.test(text);)
+    if (++rowCount > 3 * MAX_ROTATIONS) throw tooMany(file);
+
   let matrices = new Float32Array(9 * 1024);
   let count = 0;
   let entries: number[] = [];
   let label: number | undefined;
   let lastLine: number | undefined;
-  for (const { line, values } of numberRows(decodeText(bytes, file), file)) {
+  for (const { line, values } of numberRows(text, file)) {
     const place = { file, line };
     lastLine = line;
     if (values.length % 3 === 1) {
@@ -38,12 +43,7 @@ export function readRotations(bytes: Uint8Array, file: string): Float32Array {
     if (entries.length < 9) continue;
     const fault = faultOf(entries);
     if (fault) throw new InputError(`the matrix that ends here is no rotation: ${fault}.`, place);
-    if (count === MAX_ROTATIONS) {
-      throw new InputError(
-        `it passes the limit of ${MAX_ROTATIONS.toLocaleString('en')} rotations. Use angle_inc.`,
-        place,
-      );
-    }
+    if (count === MAX_ROTATIONS) throw tooMany(file);
     if (9 * count === matrices.length) {
       const larger = new Float32Array(2 * matrices.length);
       larger.set(matrices);
@@ -92,7 +92,7 @@ function* numberRows(text: string, file: string): Iterable<{ line: number; value
     width ??= values.length;
     if (values.length !== width || ![3, 4, 9, 10].includes(width)) {
       const wanted = values.length === width ? "a matrix's number and one row of it" : `${width}, as above`;
-      throw new InputError(`it has ${values.length} numbers, and should have ${wanted}.`, { file, line });
+      throw new InputError(`it has ${values.length} number(s), and should have ${wanted}.`, { file, line });
     }
     yield { line, values };
   }
@@ -103,6 +103,12 @@ function splitFields(line: string): string[] {
   const content = line.split(/[#%]/, 1)[0].replaceAll('"', '');
   const fields = content.split(/,*[\s;][\s;,]*/).filter(Boolean);
   return fields.length === 1 ? fields[0].split(',').filter(Boolean) : fields;
+}
+
+function tooMany(file: string): InputError {
+  return new InputError(`it passes the limit of ${MAX_ROTATIONS.toLocaleString('en')} rotations. Use angle_inc.`, {
+    file,
+  });
 }
 
 function faultOf(r: Rotation): string | undefined {
