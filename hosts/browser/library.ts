@@ -1,7 +1,7 @@
 import { setDefaultRuntime } from '../../ts/compute/runtime';
-import { browserRuntime, urlOfScript } from './runtime';
+import { browserRuntime } from './runtime';
 import workerSource from './worker?script';
 
-setDefaultRuntime(browserRuntime(urlOfScript(workerSource)));
+setDefaultRuntime(browserRuntime(workerSource));
 
 export * from '../../ts/index';

@@ -28,17 +28,17 @@ function startWorker(url: string): WorkerPort {
   };
 }
 
-/** For a page or a worker. `workerUrl` is that of a script that calls `serveTasks`. */
-export function browserRuntime(workerUrl: string): Runtime {
+/**
+ * For a page or a worker. `workerSource` is a script that calls `serveTasks`. A worker made from text needs no second
+ * file, and starts even where the page took its script from another site.
+ */
+export function browserRuntime(workerSource: string): Runtime {
+  let url: string | undefined;
   return {
     cores: navigator.hardwareConcurrency || 1,
     sharesMemory: crossOriginIsolated,
     findAdapters,
-    spawnWorker: () => startWorker(workerUrl),
+    spawnWorker: () =>
+      startWorker((url ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' })))),
   };
-}
-
-/** A worker made from text needs no second file, and starts even where the script came from another site. */
-export function urlOfScript(source: string): string {
-  return URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
 }

@@ -8,10 +8,8 @@ import type { Field, Slot } from './page';
 /** Applies a change to the form, and shows its failure. */
 export type Edit = (change: () => unknown) => void;
 
-function describe(files: File[]): string {
-  const size = formatBytes(files.reduce((sum, file) => sum + file.size, 0));
-  return `${files.length === 1 ? files[0].name : `${files.length} files`} · ${size}`;
-}
+const namesOf = (files: File[]): string => (files.length === 1 ? files[0].name : `${files.length} files`);
+const sizeOf = (files: File[]): string => formatBytes(files.reduce((sum, file) => sum + file.size, 0));
 
 function slotView(slot: Slot, form: FormState, edit: Edit): TemplateResult {
   const files = form.files[slot.name];
@@ -32,8 +30,8 @@ function slotView(slot: Slot, form: FormState, edit: Edit): TemplateResult {
   return html`<div class="slot ${files.length > 0 ? 'filled' : ''}" @drop=${onDrop}>
     <label>
       <input type="file" name=${slot.name} ?multiple=${slot.many} @change=${onPick} />
-      <b>${slot.label}</b>${!slot.required && files.length === 0 ? html` <small>optional</small>` : nothing}
-      <span>${files.length > 0 ? describe(files) : slot.hint}</span>
+      <b>${slot.label}</b> <small>${files.length > 0 ? sizeOf(files) : slot.required ? '' : 'optional'}</small>
+      <span>${files.length > 0 ? namesOf(files) : slot.hint}</span>
     </label>
     ${files.length > 0 ? remove : slot.many ? folder : nothing}
   </div>`;

@@ -1,14 +1,19 @@
 import { WorkerPool } from '../../../ts/compute/pool';
-import { browserRuntime, urlOfScript } from '../runtime';
+import { browserRuntime } from '../runtime';
 import type { Calls, JobEvent } from './messages';
 import workerSource from './worker?script';
 
-const runtime = browserRuntime(urlOfScript(workerSource));
+const runtime = browserRuntime(workerSource);
 
 /** The page's handle on one worker.ts. */
 export class JobWorker {
   isClosed = false;
   private readonly pool = new WorkerPool({ runtime, threads: 1 });
+
+  constructor() {
+    // A worker that cannot start fails the next call too, and is reported then.
+    this.call('start', workerSource).catch(() => undefined);
+  }
 
   call<Name extends keyof Calls>(
     name: Name,

@@ -11,6 +11,8 @@ export type JobEvent = { progress: Progress } | { notice: Notice };
 
 /** Each call's input and output. Pages are whole HTML files. */
 export interface Calls {
+  /** Gives the worker its own script. In a page opened from the disk, it may not use the page's URL for it. */
+  start: [string, void];
   preview: [JobRequest, { summary: string; page?: string } | undefined];
   run: [JobRequest, { page: string }];
   /** Packs the outputs of this worker's run. */

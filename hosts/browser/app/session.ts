@@ -26,7 +26,8 @@ export class Session {
   previewFault?: string;
   result?: Result;
   error?: string;
-  private previewing?: { worker: JobWorker; timer: number };
+  private previewTimer?: number;
+  private previewWorker?: JobWorker;
 
   constructor(
     page: PageForm,
@@ -36,7 +37,7 @@ export class Session {
   }
 
   get isPreviewing(): boolean {
-    return this.previewing !== undefined;
+    return this.previewTimer !== undefined;
   }
 
   readonly edit = async (change: () => unknown): Promise<void> => {
@@ -49,7 +50,7 @@ export class Session {
     }
     if (this.result) this.result.isStale = true;
     this.stopPreview();
-    if (!this.form.obstacle) this.startPreview();
+    if (!this.form.obstacle) this.previewTimer = setTimeout(() => this.makePreview(), REST_MS);
     this.redraw();
   };
 
@@ -122,25 +123,22 @@ export class Session {
     }
   }
 
-  private startPreview(): void {
-    const worker = new JobWorker();
-    const timer = setTimeout(async () => {
-      try {
-        this.preview = await worker.call('preview', this.form.request);
-      } catch (error) {
-        if (worker.isClosed) return;
-        this.previewFault = messageOf(error);
-      }
-      this.stopPreview();
-      this.redraw();
-    }, REST_MS);
-    this.previewing = { worker, timer };
+  private async makePreview(): Promise<void> {
+    const worker = (this.previewWorker = new JobWorker());
+    try {
+      this.preview = await worker.call('preview', this.form.request);
+    } catch (error) {
+      if (worker.isClosed) return;
+      this.previewFault = messageOf(error);
+    }
+    this.stopPreview();
+    this.redraw();
   }
 
   private stopPreview(): void {
-    clearTimeout(this.previewing?.timer);
-    this.previewing?.worker.close();
-    this.previewing = undefined;
+    clearTimeout(this.previewTimer);
+    this.previewWorker?.close();
+    this.previewTimer = this.previewWorker = undefined;
   }
 
   private dropResult(): void {

@@ -1,6 +1,6 @@
 /** Runs a page's job away from the page. The job's own workers run this same script. */
 import { serveTasks, type TaskContext } from '../../../ts/compute/pool';
-import type { RunOptions } from '../../../ts/compute/runtime';
+import { setDefaultRuntime, type RunOptions } from '../../../ts/compute/runtime';
 import type { OutputFile } from '../../../ts/report/output-file';
 import { reportPage, type Report } from '../../../ts/report/page/index';
 import { allTasks } from '../../../ts/tasks';
@@ -19,7 +19,6 @@ function optionsOf({ backend, threads }: JobRequest, { report }: TaskContext): R
   return {
     backend,
     threads,
-    runtime: browserRuntime(location.href),
     onProgress: (progress) => report({ progress } satisfies JobEvent),
     onNotice(notice) {
       if (notice.level === 'warning') warnings.push(notice.text);
@@ -45,6 +44,7 @@ async function fileOf(output: OutputFile): Promise<File> {
 }
 
 const calls: { [Name in keyof Calls]: (input: Calls[Name][0], context: TaskContext) => Promise<Calls[Name][1]> } = {
+  start: async (source) => setDefaultRuntime(browserRuntime(source)),
   async preview(request, context) {
     const preview = await JOBS[request.page].preview?.(await inputOf(request), optionsOf(request, context));
     return preview && { summary: preview.summary, page: preview.report && pageOf(preview.report) };
