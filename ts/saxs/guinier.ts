@@ -23,11 +23,15 @@ export interface GuinierOptions {
   first?: number;
   /** Fixes its last. */
   last?: number;
+  /** The fewest points in an automatic range. 8 by default, so that noise does not pass for a particle. */
+  minPoints?: number;
 }
 
 const MIN_AUTOMATIC_POINTS = 8;
 const MIN_POINTS = 3;
 const MIN_QUALITY = 0.02;
+const MIN_COARSE_POINTS = 4;
+const MIN_COARSE_QUALITY = 0.15;
 /** The law itself is only this true of a real particle, however small the errors. */
 const LAW_ACCURACY = 0.003;
 
@@ -80,9 +84,14 @@ function lastBelow(q: Float64Array, limit: number): number {
 }
 
 /** Widens the range from `first` until it surely passes `maxQRg`, then draws it back to that limit. */
-function rangeFrom(profile: Profile, first: number, maxQRg: number): { last: number; law: Law } | undefined {
+function rangeFrom(
+  profile: Profile,
+  first: number,
+  maxQRg: number,
+  minPoints: number,
+): { last: number; law: Law } | undefined {
   const { q } = profile;
-  const [shortest, longest] = [first + MIN_AUTOMATIC_POINTS - 1, q.length - 1];
+  const [shortest, longest] = [first + minPoints - 1, q.length - 1];
   let [last, law] = [shortest, fitLaw(profile, first, shortest, 0)];
   while (last < longest && !(law && 3 * (law.decay - 2 * law.decayError) * q[last] ** 2 > maxQRg ** 2)) {
     last = Math.min(longest, last + Math.ceil((last - first) / 2));
@@ -142,9 +151,10 @@ function assess(profile: Profile, first: number, last: number, law: Law, maxQRg:
   };
 }
 
-function fitFrom(profile: Profile, first: number, { last, maxQRg = 1.3 }: GuinierOptions): GuinierFit | undefined {
+function fitFrom(profile: Profile, first: number, options: GuinierOptions): GuinierFit | undefined {
+  const { last, maxQRg = 1.3, minPoints = MIN_AUTOMATIC_POINTS } = options;
   if (last === undefined) {
-    const range = first + MIN_AUTOMATIC_POINTS <= profile.q.length ? rangeFrom(profile, first, maxQRg) : undefined;
+    const range = first + minPoints <= profile.q.length ? rangeFrom(profile, first, maxQRg, minPoints) : undefined;
     return range && assess(profile, first, range.last, range.law, maxQRg);
   }
   const law = last - first + 1 >= MIN_POINTS ? fitLaw(profile, first, last, 0) : undefined;
@@ -181,11 +191,14 @@ export function guinier(profile: Profile, options: GuinierOptions = {}): Guinier
   }
   const fit = findGuinier(profile, options);
   if (fit) return fit;
+  // A coarsely sampled curve has few points below the limit. They must then be good ones.
+  const coarse = findGuinier(profile, { minPoints: MIN_COARSE_POINTS, ...options, first });
+  if (coarse && coarse.quality > MIN_COARSE_QUALITY) return coarse;
   const opening = fitLaw(profile, first, options.last ?? Math.min(last, first + Math.max(needed, count >> 3)), 0);
   const cause = !opening
     ? 'the intensity at low q is not above zero. Check the buffer subtraction'
     : opening.decay <= 0
       ? 'the curve does not fall from its first points, so Rg would be imaginary. Check the buffer subtraction, and for repulsion between particles'
-      : `no ${needed} or more points with q·Rg below ${options.maxQRg ?? 1.3} follow the law. The profile may start at too high a q, be too noisy, or show aggregation`;
+      : `too few points with q·Rg below ${options.maxQRg ?? 1.3} follow the law. The profile may start at too high a q, be too noisy, or show aggregation`;
   throw new InputError(`No Guinier region: ${cause}.`);
 }

@@ -54,6 +54,32 @@ export function roughnessMatrix(channels: number, dmaxAngstrom: number): Float64
   });
 }
 
+const TAPER_STEPS = 400;
+/** The curvature expected of P(r) falls as this power of the distance to just past Dmax. */
+const [TAPER_POWER, TAPER_MARGIN] = [1.5, 0.02];
+/** How much a slope at Dmax costs, against the roughness. */
+const END_SLOPE_WEIGHT = 1e4;
+
+/**
+ * Like G, for a Dmax of 1, but expecting P(r) to fade out as that of a solid body does: level at Dmax, and ever
+ * smoother towards it.
+ */
+export function taperedRoughnessMatrix(channels: number): Float64Array {
+  const curvatures = Array.from({ length: channels }, (_, index) => {
+    const wave = (index + 1) * Math.PI;
+    return new Float64Array(TAPER_STEPS).map((_, step) => {
+      const r = (step + 0.5) / TAPER_STEPS;
+      const curvature = ((index + 1) / 2) * (2 * wave * Math.cos(wave * r) - r * wave * wave * Math.sin(wave * r));
+      return curvature / (1 + TAPER_MARGIN - r) ** TAPER_POWER / Math.sqrt(TAPER_STEPS);
+    });
+  });
+  const endSlope = (n: number): number => (channelSign(n) * n * n * Math.PI) / 2;
+  return symmetricMatrix(
+    channels,
+    (m, n) => dot(curvatures[m - 1], curvatures[n - 1]) + END_SLOPE_WEIGHT * endSlope(m) * endSlope(n),
+  );
+}
+
 /** The least-squares equations `matrix`·I = `projections`, with 2·ΣBₘBₙ/σ² and ΣI·Bₙ/σ². */
 export function normalEquations(
   { q, intensity, sigma }: Profile,

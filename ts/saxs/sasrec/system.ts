@@ -23,7 +23,6 @@ function halfLogDeterminant({ lowerTriangularMatrix }: CholeskyDecomposition): n
 export class ShannonSystem {
   private readonly matrix: Float64Array;
   private readonly projections: Float64Array;
-  private readonly roughness: Float64Array;
   private readonly priorVolume: number;
   private readonly signalSquares: number;
 
@@ -31,9 +30,9 @@ export class ShannonSystem {
     private readonly profile: Profile,
     dmaxAngstrom: number,
     private readonly channels: number,
+    private readonly roughness = roughnessMatrix(channels, dmaxAngstrom),
   ) {
     ({ matrix: this.matrix, projections: this.projections } = normalEquations(profile, channels, dmaxAngstrom));
-    this.roughness = roughnessMatrix(channels, dmaxAngstrom);
     this.priorVolume = halfLogDeterminant(this.factorise(this.roughness));
     this.signalSquares = profile.intensity.reduce((sum, value, point) => sum + (value / profile.sigma[point]) ** 2, 0);
   }
