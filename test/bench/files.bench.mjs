@@ -21,7 +21,7 @@ function info(content, ...flags) {
   });
   const usage = JSON.parse(/^\{.*/m.exec(stderr)?.[0] ?? '{}');
   const seconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
-  return { status, stderr, seconds, text: `${seconds.toFixed(1)} s, ${Math.round(usage.maxRSS / 1024)} MiB` };
+  return { status, stderr, seconds, text: `${seconds.toFixed(1)} s` };
 }
 
 function mrc(size, valueCount = size[0] * size[1] * size[2]) {

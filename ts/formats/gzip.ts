@@ -11,8 +11,8 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, crc) => {
   return crc;
 });
 
-function continueCrc(previous: number, bytes: Uint8Array): number {
-  let crc = ~previous;
+function crcOf(bytes: Uint8Array): number {
+  let crc = -1;
   for (let index = 0; index < bytes.length; index++) crc = CRC_TABLE[(crc ^ bytes[index]) & 255] ^ (crc >>> 8);
   return ~crc;
 }
@@ -55,27 +55,29 @@ export function unpack(bytes: Uint8Array, file?: string, maxBytes = MAX_UNPACKED
   }
 
   const pieces: Uint8Array[] = [];
-  let [total, crc, memberBytes] = [0, 0, 0];
-  // fflate checks neither the checksum nor the length that end each member.
-  const endMember = (end: number): void => {
-    if (view.getInt32(end - 8, true) !== crc || view.getUint32(end - 4, true) !== memberBytes) throw damaged;
-    crc = memberBytes = 0;
-  };
+  const members: { packedEnd: number; end: number }[] = [];
+  let total = 0;
   const stream = new Gunzip((piece) => {
     total += piece.length;
     if (total > maxBytes) throw new InputError(`it unpacks to more than ${limit}.`, { file });
-    crc = continueCrc(crc, piece);
-    memberBytes += piece.length;
     pieces.push(piece);
   });
-  stream.onmember = endMember;
+  stream.onmember = (packedEnd) => members.push({ packedEnd, end: total });
   try {
     for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
       stream.push(bytes.subarray(start, start + PIECE_BYTES), start + PIECE_BYTES >= bytes.length);
     }
-    endMember(bytes.length);
   } catch (error) {
     throw error instanceof InputError ? error : damaged;
   }
-  return joinBytes(pieces);
+  members.push({ packedEnd: bytes.length, end: total });
+
+  // fflate checks neither the checksum nor the length that end each member.
+  const unpacked = joinBytes(pieces);
+  members.forEach(({ packedEnd, end }, index) => {
+    const member = unpacked.subarray(members[index - 1]?.end, end);
+    const [crc, length] = [view.getInt32(packedEnd - 8, true), view.getUint32(packedEnd - 4, true)];
+    if (length !== member.length || crc !== crcOf(member)) throw damaged;
+  });
+  return unpacked;
 }

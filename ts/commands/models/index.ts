@@ -5,7 +5,7 @@ import type { Host } from '../host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { describeFile } from './describe';
 
-const NAME_COLUMNS = 16;
+const NAME_COLUMNS = 18;
 
 export function addModelCommands(program: Command, host: Host): void {
   const summary = 'what a model, map, profile, STAR, CTFFIND, parameter or rotations file holds';
