@@ -1,1 +1,24 @@
-export {};
+/** SEC-SAXS, from frames to components. docs/from-molass.md lists these beside Molass's methods. */
+export { analyse, type Analysis, type AnalysisSettings } from './analyse';
+export type { Component } from './components/components';
+export { denoise, lowRankMatrices, truncatedSvd, type Matrices, type Svd } from './components/low-rank';
+export { decompose, withColumnModel, withComponents, withRanks } from './decomposition';
+export type { Decomposition, DecompositionSettings } from './decomposition';
+export { loadRun, readUv, type Folder, type LoadOptions, type Run } from './loading/load';
+export { edmCurve, type EdmColumn, type EdmSolute } from './models/edm';
+export { eghCurve, type EghPeak } from './models/egh';
+export type { ElutionModel } from './models/model';
+export { sdmCurve, type SdmColumn, type SdmSolute } from './models/sdm';
+export { correctBaseline, elutionBaseline, type BaselineMethod } from './preparation/baseline';
+export { averageFrames, findBuffer, subtractBuffer } from './preparation/buffer';
+export { prepareRun, type PreparationSettings, type PreparedRun } from './preparation/prepare';
+export { peakFrames, peakProfile, usableFrameRange, usableQRange } from './preparation/trim';
+export { isReliable, pairedRanges, profilesAt, uvMatrices, xrayMatrices } from './queries';
+export { analysisRecord, readAnalysis, restoreDecomposition, type SavedAnalysis } from './record';
+export { autorgCurve, type ProgramRunner } from './autorg';
+export { rgCurve, type RgCurve } from './rg-curve';
+export { optimiseRigorously, type RigorousResult, type RigorousSettings } from './rigorous/optimise';
+export { DEFAULT_Q, elutionCurve, frameProfile, sliceSeries } from './series';
+export type { ElutionCurve, FrameRange, Series, Slice, UvSeries } from './series';
+export { simulateRun, type SimulatedSpecies, type Simulation } from './simulate';
+export type { Mapping, UvDecomposition } from './uv';

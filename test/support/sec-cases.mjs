@@ -1,0 +1,60 @@
+// Random SEC-SAXS runs with known answers, for the tests and the accuracy benchmark. The peaks are written out here,
+// so they do not depend on the kernels that fit them.
+
+export const egh = (height, top, sigma, tau) => (frames) =>
+  frames.map((frame) => {
+    const spread = 2 * sigma ** 2 + tau * (frame - top);
+    return spread > 0 ? height * Math.exp(-((frame - top) ** 2) / spread) : 0;
+  });
+
+/** A Gaussian convolved with an exponential tail, which no EGH matches. */
+export const tailed = (height, top, sigma, tau) => (frames) =>
+  frames.map((frame) => {
+    let value = 0;
+    for (let delay = 0.05; delay < 9; delay += 0.1) {
+      value += 0.1 * Math.exp(-delay - (frame - top - Math.abs(tau) * (delay - 0.7)) ** 2 / (2 * sigma ** 2));
+    }
+    return height * value;
+  });
+
+function uniformFrom(seed) {
+  let state = (seed * 7919 + 104729) % 2147483647;
+  const next = () => (state = (state * 48271) % 2147483647) / 2147483647;
+  for (let warmUp = 0; warmUp < 5; warmUp++) next();
+  return (low, high) => low + (high - low) * next();
+}
+
+/** Each setting is a range to draw from, or a number. Separations are in σ, noise and drift in peak heights. */
+export function randomCase(count, seed, changes = {}) {
+  const settings = { separation: [2, 3.5], ratio: [1.25, 1.5], height: [0.3, 1], skew: [0, 0.5], noise: [0.005, 0.02] };
+  const { shape = egh, drift = [-0.05, 0.05], ...ranges } = { ...settings, ...changes };
+  const between = uniformFrom(10 * seed + count);
+  const draw = (range) => (Array.isArray(range) ? between(...range) : range);
+  const [sigma, species] = [between(6, 10), []];
+  for (let [top, rgAngstrom] = [between(150, 180), between(16, 24)]; species.length < count;) {
+    const width = sigma * between(0.9, 1.1);
+    const height = species.length === 0 ? between(0.7, 1) : draw(ranges.height);
+    species.unshift({ rgAngstrom, curve: shape(height, top, width, width * draw(ranges.skew)) });
+    top -= sigma * draw(ranges.separation);
+    rgAngstrom *= draw(ranges.ratio);
+  }
+  return { species, frames: 260, noise: draw(ranges.noise), drift: draw(drift), seed };
+}
+
+export function trueShares({ species, frames }) {
+  const areas = species.map(({ curve }) =>
+    curve(Float64Array.from({ length: frames }, (_, at) => at)).reduce((a, b) => a + b),
+  );
+  return areas.map((area) => area / areas.reduce((a, b) => a + b));
+}
+
+/** Whether the count is right and, if so, each component's relative error of Rg and error of share. */
+export function judge(simulation, components) {
+  if (components.length !== simulation.species.length) return { countIsRight: false, rgErrors: [], shareErrors: [] };
+  const shares = trueShares(simulation);
+  return {
+    countIsRight: true,
+    rgErrors: components.map(({ rgAngstrom }, row) => rgAngstrom / simulation.species[row].rgAngstrom - 1),
+    shareErrors: components.map(({ proportion }, row) => proportion - shares[row]),
+  };
+}

@@ -1,0 +1,55 @@
+import { breathe, type RunOptions } from '../compute/runtime';
+import { cautionsOf } from './cautions';
+import { decompose, withColumnModel, withRanks, type Decomposition, type DecompositionSettings } from './decomposition';
+import type { Run } from './loading/load';
+import { prepareRun, type PreparationSettings } from './preparation/prepare';
+import { restoreDecomposition, type SavedAnalysis } from './record';
+import type { RgCurve } from './rg-curve';
+import { optimiseRigorously, type RigorousResult, type RigorousSettings } from './rigorous/optimise';
+import type { Series } from './series';
+
+export interface AnalysisSettings extends PreparationSettings, Omit<DecompositionSettings, 'rgCurve'> {
+  /** `egh` by default. */
+  model?: 'egh' | 'sdm' | 'edm';
+  /** For the SDM: the SD of the pore radius's logarithm. */
+  poreSpread?: number;
+  /** 1 or 2 for each component, or one rank for all. */
+  ranks?: number[];
+  rigorous?: RigorousSettings;
+  /** Starts from a saved analysis of the same frames, with its preparation and its components. */
+  from?: SavedAnalysis;
+  /** Makes the Rg curve in place of our own. */
+  rgCurveBy?(series: Series): Promise<RgCurve>;
+}
+
+export interface Analysis {
+  decomposition: Decomposition;
+  rigorous?: RigorousResult;
+}
+
+async function firstDecomposition(run: Run, settings: AnalysisSettings, options: RunOptions): Promise<Decomposition> {
+  const { from, buffer, rgCurveBy } = settings;
+  if (!from) {
+    const prepared = prepareRun(run, settings, options);
+    return decompose(prepared, { ...settings, rgCurve: await rgCurveBy?.(prepared.xray) });
+  }
+  const restored = restoreDecomposition(run, from, typeof buffer === 'object' && 'q' in buffer ? buffer : undefined);
+  return { ...restored, rgCurve: (await rgCurveBy?.(restored.run.xray)) ?? restored.rgCurve };
+}
+
+/** From frames to components. What the user should know of the result goes to `onNotice`. */
+export async function analyse(run: Run, settings: AnalysisSettings = {}, options: RunOptions = {}): Promise<Analysis> {
+  const { model = 'egh', ranks } = settings;
+  let decomposition = await firstDecomposition(run, settings, options);
+  let rigorous: RigorousResult | undefined;
+  const { components } = decomposition;
+  if (components.length > 0) {
+    await breathe(options.signal);
+    if (ranks) decomposition = withRanks(decomposition, ranks.length === 1 ? components.map(() => ranks[0]) : ranks);
+    if (model !== 'egh') decomposition = withColumnModel(decomposition, model, settings);
+    rigorous = settings.rigorous && (await optimiseRigorously(decomposition, settings.rigorous, options));
+    decomposition = rigorous?.decomposition ?? decomposition;
+  }
+  cautionsOf(decomposition).forEach((notice) => options.onNotice?.(notice));
+  return { decomposition, rigorous };
+}

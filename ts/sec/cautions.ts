@@ -1,0 +1,63 @@
+import { format } from 'd3-format';
+import type { Notice } from '../compute/runtime';
+import type { Component } from './components/components';
+import type { Decomposition } from './decomposition';
+import { someOf } from './loading/names';
+
+const POOR_MISFIT = 0.05;
+const POOR_UV_MISFIT = 0.15;
+const POOR_RG_ERROR = 0.05;
+/** A curve still this high at the first or last frame is cut off. */
+const CUT_OFF_HEIGHT = 0.1;
+
+const percent = format('.1%');
+
+function componentCautions({ guinier, rank, concentrationDependent, reliable, curve }: Component): (string | false)[] {
+  const top = curve.reduce((a, b) => Math.max(a, b));
+  const rgError = guinier ? guinier.rgErrorAngstrom / guinier.rgAngstrom : 0;
+  return [
+    !guinier && 'has no Guinier region, so it has no Rg.',
+    guinier !== undefined && !reliable && 'is not reliable: its Rg is too near another’s, or its share too small.',
+    rgError > POOR_RG_ERROR && `has an Rg that is only known to ${percent(rgError)}.`,
+    concentrationDependent &&
+      rank === 1 &&
+      'depends on concentration, which biases its Rg. Give it rank 2 (--ranks) to correct that.',
+    Math.max(curve[0], curve[curve.length - 1]) > CUT_OFF_HEIGHT * top &&
+      'is cut off by the end of the frames, so its share is too low and the baseline is uncertain.',
+  ];
+}
+
+/** What a user should know before trusting a decomposition. */
+export function cautionsOf({
+  run,
+  components,
+  foundCount,
+  minorPeaks,
+  spikeFrames,
+  misfit,
+  uv,
+}: Decomposition): Notice[] {
+  const count = components.length;
+  const warnings = [
+    count === 0 && `No peak stands above the noise at q = ${run.elutionQ}, so there are no components.`,
+    count !== foundCount &&
+      `The data support ${foundCount} component${foundCount === 1 ? '' : 's'}, not the ${count} asked for.`,
+    spikeFrames.length > 0 && `Set aside as spikes, far from both neighbours: frame ${someOf(spikeFrames)}.`,
+    misfit > POOR_MISFIT &&
+      `The components leave ${percent(misfit)} of the signal unexplained. Try another count, model or baseline.`,
+    count > 0 && run.uv && !uv && 'The UV data have no peaks that match the components, so they were not used.',
+    uv &&
+      uv.misfit > POOR_UV_MISFIT &&
+      `The components leave ${percent(uv.misfit)} of the UV curve unexplained. Check the mapping, and that the UV file is of this run.`,
+    ...components.flatMap((component, row) =>
+      componentCautions(component).map((text) => text && `Component ${row + 1} ${text}`),
+    ),
+  ];
+  const minor = minorPeaks.map(({ frame, share }) => `frame ${frame} (${percent(share)})`);
+  return [
+    ...warnings.flatMap((text): Notice[] => (text ? [{ level: 'warning', text }] : [])),
+    ...(minor.length > 0
+      ? [{ level: 'info' as const, text: `Minor peaks and dips were fitted as background: ${minor.join(', ')}.` }]
+      : []),
+  ];
+}

@@ -1,0 +1,230 @@
+import { least } from 'd3-array';
+import { InputError } from '../errors';
+import { componentsOf, type Component, type Mixture } from './components/components';
+import { checkCurves } from './components/low-rank';
+import type { CurveErrors } from './components/uncertainty';
+import { xrayBands, type Bands } from './fitting/bands';
+import { familyCurves } from './fitting/family';
+import { costOf, doubtOf, errorModes, excessOf, fitFamily } from './fitting/least-squares';
+import { heightsOf, project } from './fitting/projection';
+import { plus } from './fitting/regression';
+import { coarseBands, findSpecies, MAX_COMPONENTS, type MinorPeak } from './fitting/species';
+import { edmFamily, edmStarts } from './models/edm';
+import { fittable, type ElutionModel, type Fittable } from './models/model';
+import { momentsOf } from './models/moments';
+import { sdmFamily, sdmStarts } from './models/sdm';
+import { findTops } from './preparation/peaks';
+import type { PreparedRun } from './preparation/prepare';
+import { rgCurve as fitFrames, type RgCurve } from './rg-curve';
+import { bandCurve, qBand, type ElutionCurve } from './series';
+import { decomposeUv, findMapping, mapCurves, uvBand, type Mapping, type UvDecomposition } from './uv';
+
+/** A run as a sum of components. It is plain data and never changes: each function here returns a new one. */
+export interface Decomposition {
+  run: PreparedRun;
+  elution: ElutionCurve;
+  rgCurve: RgCurve;
+  /** In the order of elution. Empty for a run with no peak. */
+  components: Component[];
+  /** The count that the data support, whatever was asked for. */
+  foundCount: number;
+  minorPeaks: MinorPeak[];
+  /** Frames that were set aside, since they stand far from both neighbours. */
+  spikeFrames: number[];
+  /** The formula of the curves, unless they were given. */
+  model?: ElutionModel;
+  /** What the components leave of the whole matrix beyond its noise, relative to the matrix's size. */
+  misfit: number;
+  /** Missing without UV data, or where they cannot be matched to the components. */
+  uv?: UvDecomposition;
+}
+
+export interface DecompositionSettings {
+  /** By default it is found from the data. */
+  count?: number;
+  /** Where the components' tops are, roughly. */
+  peakFrames?: number[];
+  /** In place of our own, such as one made by another program. */
+  rgCurve?: RgCurve;
+}
+
+/** All but what follows from the curves. */
+export type Groundwork = Omit<Decomposition, 'components' | 'model' | 'misfit' | 'uv'>;
+
+interface Extras {
+  ranks?: number[];
+  mapping?: Mapping;
+  uvCurves?: Float64Array[];
+}
+
+const bandsByRun = new WeakMap<PreparedRun, Bands>();
+
+export function bandsFor({ run, minorPeaks }: Pick<Groundwork, 'run' | 'minorPeaks'>): Bands {
+  if (!bandsByRun.has(run)) bandsByRun.set(run, xrayBands(run.xray, run.elutionQ, run.baselineShapes));
+  return { ...bandsByRun.get(run)!, background: [...run.baselineShapes, ...minorPeaks.map(({ curve }) => curve)] };
+}
+
+function uvOf(
+  { xray, uv, wavelengthNm }: PreparedRun,
+  curves: Float64Array[],
+  extras: Extras,
+): UvDecomposition | undefined {
+  if (!uv || wavelengthNm === undefined) return undefined;
+  if (extras.uvCurves)
+    checkCurves(
+      uv.frames,
+      extras.uvCurves,
+      curves.map(() => 1),
+    );
+  const mapping = extras.mapping ?? findMapping(xray.frames, curves, bandCurve(uv, uvBand(uv, wavelengthNm)));
+  return (
+    mapping &&
+    decomposeUv(uv, wavelengthNm, mapping, extras.uvCurves ?? mapCurves(xray.frames, curves, uv.frames, mapping))
+  );
+}
+
+function fromCurves(
+  groundwork: Groundwork,
+  curves: Float64Array[],
+  errors: CurveErrors,
+  extras: Extras,
+): Decomposition {
+  const [{ run }, bands] = [groundwork, bandsFor(groundwork)];
+  const mixture: Mixture = {
+    xray: run.xray,
+    elutionQ: run.elutionQ,
+    frameWeights: bands.weights,
+    background: bands.background,
+  };
+  const components = componentsOf(mixture, curves, extras.ranks ?? curves.map(() => 1), errors);
+  const fixed = {
+    parameters: [],
+    terms: curves.map((curve, row) => ({ row, uses: [], shape: () => curve })),
+    priors: () => [],
+  };
+  const misfit = Math.sqrt(excessOf(bands, project(bands, fixed, [])!) / bands.energy);
+  return {
+    ...groundwork,
+    components,
+    model: undefined,
+    misfit,
+    uv: uvOf(
+      run,
+      components.map(({ curve }) => curve),
+      extras,
+    ),
+  };
+}
+
+/** The decomposition that a model gives as it stands. */
+export function fromModel(groundwork: Groundwork, model: ElutionModel, extras: Extras = {}): Decomposition {
+  const bands = bandsFor(groundwork);
+  const { family, values, modelAt } = fittable(model, bands.frames);
+  const at = project(bands, family, values);
+  if (!at) throw new InputError('The model’s curves are not independent in these frames.');
+  const part = 1e-3;
+  const errors = errorModes(bands, family, at).map((mode) =>
+    familyCurves(family, bands.frames, [...plus(values, mode, part)]).map((moved, row) =>
+      moved.map((value, frame) => (value - at.curves[row][frame]) / part),
+    ),
+  );
+  return { ...fromCurves(groundwork, at.curves, errors, extras), model: modelAt(values, heightsOf(bands, at)) };
+}
+
+function checkSettings({ frames }: ElutionCurve, { count, peakFrames, rgCurve }: DecompositionSettings): void {
+  const asked = peakFrames?.length ?? count ?? 1;
+  if (!Number.isInteger(asked) || asked < 1 || asked > MAX_COMPONENTS) {
+    throw new InputError(`The number of components must be from 1 to ${MAX_COMPONENTS}, not ${asked}.`);
+  }
+  if (count !== undefined && count !== asked)
+    throw new InputError(`${count} components were asked for, but ${asked} peaks given.`);
+  const outside = peakFrames?.find((frame) => !(frame >= frames[0] && frame <= frames.at(-1)!));
+  if (outside !== undefined)
+    throw new InputError(`The peak at ${outside} is outside the frames kept, ${frames[0]} to ${frames.at(-1)}.`);
+  if (rgCurve && rgCurve.frames.join() !== frames.join()) throw new InputError('The Rg curve is not of these frames.');
+}
+
+export function groundworkOf(run: PreparedRun, rgCurve = fitFrames(run.xray)): Groundwork {
+  const { frames, weights } = bandsFor({ run, minorPeaks: [] });
+  const elution = bandCurve(run.xray, qBand(run.xray.q, run.elutionQ));
+  return {
+    run,
+    elution,
+    rgCurve,
+    foundCount: 0,
+    minorPeaks: [],
+    spikeFrames: [...frames].filter((_, row) => weights[row] === 0),
+  };
+}
+
+/** Splits a run into components whose curves are EGH peaks, fitted to the whole matrix. */
+export function decompose(run: PreparedRun, settings: DecompositionSettings = {}): Decomposition {
+  const groundwork = groundworkOf(run, settings.rgCurve);
+  checkSettings(groundwork.elution, settings);
+  const tops = findTops(groundwork.elution.values);
+  const evidence = { series: run.xray, bands: bandsFor(groundwork), rgCurve: groundwork.rgCurve };
+  const { components = [], ...found } = tops.length > 0 ? findSpecies(evidence, tops, settings) : {};
+  if (components.length === 0) return { ...groundwork, components: [], misfit: NaN };
+  return fromModel({ ...groundwork, ...found }, { kind: 'egh', components });
+}
+
+export const ranksOf = ({ components }: Decomposition): number[] => components.map(({ rank }) => rank);
+
+/** A copy in which the components of rank 2 also scatter with the square of their concentration. */
+export function withRanks(decomposition: Decomposition, ranks: number[]): Decomposition {
+  const { model, components, uv } = decomposition;
+  const extras = { ranks, mapping: uv?.mapping, uvCurves: uv?.components.map(({ curve }) => curve) };
+  return model
+    ? fromModel(decomposition, model, { ranks, mapping: uv?.mapping })
+    : fromCurves(
+        decomposition,
+        components.map(({ curve }) => curve),
+        [],
+        extras,
+      );
+}
+
+/** A copy with other elution curves, on the run's X-ray frames. Their UV curves are mapped, unless given too. */
+export function withComponents(
+  decomposition: Decomposition,
+  curves: Float64Array[],
+  uvCurves?: Float64Array[],
+): Decomposition {
+  return fromCurves(decomposition, curves, [], { mapping: decomposition.uv?.mapping, uvCurves });
+}
+
+/** A copy whose curves come from a model of the column. `poreSpread` gives the SDM log-normal pore sizes. */
+export function withColumnModel(
+  decomposition: Decomposition,
+  kind: 'sdm' | 'edm',
+  { poreSpread = 0 } = {},
+): Decomposition {
+  const { components, elution } = decomposition;
+  if (kind !== 'sdm' && kind !== 'edm') throw new InputError(`The column model must be sdm or edm, not ${kind}.`);
+  if (components.length === 0) throw new InputError('There is no component to fit a column model to.');
+  const peaks = components.map(({ curve }) => momentsOf(elution.frames, curve));
+  const rgs = components.map(({ rgAngstrom }) => rgAngstrom);
+  if (kind === 'sdm' && Number.isNaN(rgs.reduce((a, b) => a + b))) {
+    throw new InputError(
+      `The SDM needs every component’s Rg, and component ${rgs.findIndex(Number.isNaN) + 1} has none. Try the EDM.`,
+    );
+  }
+  const starts: Fittable[] =
+    kind === 'sdm'
+      ? sdmStarts(peaks, rgs, poreSpread).map((start) => sdmFamily(start, rgs))
+      : edmStarts(peaks).map(edmFamily);
+  const bands = bandsFor(decomposition);
+  const coarse = coarseBands(bands, Math.min(...peaks.map(({ sd }) => sd)));
+  const fits = starts.flatMap((start) => {
+    const fit = fitFamily(coarse, start.family, start.values);
+    return fit && heightsOf(coarse, fit).every((height) => height > 0) ? { ...start, fit } : [];
+  });
+  const doubt = Math.min(...fits.map(({ fit }) => doubtOf(coarse, fit)));
+  const best = least(fits, ({ family, fit }) => costOf(family, fit, doubt));
+  const polished = best && fitFamily(bands, best.family, best.fit.values);
+  if (!best || !polished)
+    throw new InputError(`The ${kind.toUpperCase()} cannot fit these ${components.length} components.`);
+  return fromModel(decomposition, best.modelAt(polished.values, heightsOf(bands, polished)), {
+    ranks: ranksOf(decomposition),
+  });
+}
