@@ -1,6 +1,7 @@
 import { range } from 'd3-array';
 import { Random } from '../math/random';
 import type { Run } from './loading/load';
+import { eghCurve } from './models/egh';
 import { errorsFromScatter } from './scatter';
 import { checkSize, DEFAULT_Q } from './series';
 
@@ -93,4 +94,13 @@ export function simulateRun(simulation: Simulation): Run {
     sigma.push(errors);
   }
   return { xray: { q, frames, values, sigma }, uv: simulation.uv && simulateUv(simulation, simulation.uv, random) };
+}
+
+/** A monomer of 28 Å, and its dimer as a shoulder before it. */
+export function demonstrationRun(): Run {
+  const species = [
+    { rgAngstrom: 38, curve: (frames: Float64Array) => eghCurve(frames, { height: 0.3, top: 56, sigma: 6, tau: 1.5 }) },
+    { rgAngstrom: 28, curve: (frames: Float64Array) => eghCurve(frames, { height: 1, top: 74, sigma: 6.5, tau: 2 }) },
+  ];
+  return simulateRun({ species, frames: 140, points: 200, drift: 0.03, uv: { slope: 1.5, intercept: 8 } });
 }

@@ -1,4 +1,110 @@
 import type { Command } from 'commander';
+import { join } from 'pathe';
+import type { Notice } from '../../compute/runtime';
+import { InputError } from '../../errors';
+import type { OutputFile } from '../../report/output-file';
+import { reportPage } from '../../report/page/index';
+import {
+  analysisFiles,
+  analysisReport,
+  bandColours,
+  densityFiles,
+  describeAnalysis,
+  RECORD_NAME,
+  RESULT_NAMES,
+} from '../../report/sec/index';
+import { analyse, type AnalysisSettings } from '../../sec/analyse';
+import { componentDensities, type ComponentDensity } from '../../sec/densities';
+import { analysisRecord } from '../../sec/record';
+import { prepareOutputFolder, writeOutputs } from '../files';
+import { addCommand, withRunFlags } from '../flags';
 import type { Host } from '../host';
+import { Terminal } from '../terminal';
+import { withSecFlags, type SecFlags } from './flags';
+import { readRun, settingsOf } from './input';
 
-export const addSecCommand: (program: Command, host: Host) => void = () => undefined;
+function checkFlags(flags: SecFlags): void {
+  bandColours(flags.boundaries ?? [0, 1], flags);
+  if (flags.density && flags.out === undefined) throw new InputError('--density needs --out, a folder for the maps.');
+  if (flags.poreSpread !== undefined && flags.model !== 'sdm') throw new InputError('--pore-spread needs --model sdm.');
+}
+
+/** Returns a function that writes results. Its first call removes an earlier analysis's, so that none is left over. */
+async function openResults(
+  host: Host,
+  { out, overwrite = false }: SecFlags,
+): Promise<(files: () => OutputFile[]) => Promise<void>> {
+  if (out === undefined) return async () => undefined;
+  const earlier = (await host.files.list(out).catch(() => [])).filter((name) => RESULT_NAMES.test(name));
+  await prepareOutputFolder(host, out, [RECORD_NAME, ...earlier], overwrite);
+  return async (makeFiles) => {
+    const files = makeFiles();
+    await writeOutputs(host, out, files);
+    for (const stale of earlier.splice(0)) {
+      if (!files.some(({ name }) => name === stale)) await host.files.remove(join(out, stale));
+    }
+  };
+}
+
+async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void> {
+  const [terminal, warnings] = [new Terminal(host, flags), [] as string[]];
+  const onNotice = (notice: Notice): void => {
+    if (notice.level === 'warning') warnings.push(notice.text);
+    terminal.notice(notice);
+  };
+  const options = { ...terminal.runOptions, onNotice };
+  checkFlags(flags);
+  const settings: AnalysisSettings = await settingsOf(host, flags, options);
+  const run = await readRun(host, folder, flags, options);
+  const write = await openResults(host, flags);
+  if (settings.rigorous) {
+    settings.rigorous.onRound = (rigorous) =>
+      write(() => analysisFiles({ decomposition: rigorous.decomposition, rigorous }));
+  }
+  const analysis = await analyse(run, settings, options);
+  await write(() => analysisFiles(analysis));
+
+  const densities: ComponentDensity[] = [];
+  if (flags.density) {
+    const mode = flags.density === true ? 'slow' : flags.density;
+    for await (const density of componentDensities(analysis.decomposition, { mode, seed: flags.seed }, options)) {
+      densities.push(density);
+      await write(() => densityFiles(density));
+    }
+  }
+  await write(() => [
+    {
+      name: 'report.html',
+      content: reportPage(analysisReport(analysis, { subtitle: folder, warnings, colours: flags, densities })),
+    },
+  ]);
+
+  const maps = densities.map(({ index, transform, density: { chi2, rgAngstrom } }) => ({
+    component: index + 1,
+    dmax: transform.dmaxAngstrom,
+    rg: rgAngstrom,
+    chi2,
+  }));
+  const lines = maps.map(
+    ({ component, dmax, chi2 }) =>
+      `Component ${component}: Dmax ${dmax.toFixed(0)} Å, density with χ² ${chi2.toFixed(2)}.`,
+  );
+  const ending =
+    flags.out === undefined
+      ? 'Add --out FOLDER to save the profiles and a report.'
+      : `Report: ${join(flags.out, 'report.html')}`;
+  const json = { ...analysisRecord(analysis.decomposition, analysis.rigorous), densities: maps, warnings };
+  terminal.result(json, [describeAnalysis(analysis), ...lines, ending].join('\n'));
+}
+
+export function addSecCommand(program: Command, host: Host): void {
+  const command = addCommand(
+    program,
+    'sec <folder>',
+    'split a SEC-SAXS run into components, each with its profile, Rg and share',
+    'sec frames --out analysis',
+  );
+  withRunFlags(withSecFlags(command), { gpu: true }).action((folder: string, flags: SecFlags) =>
+    runSec(host, folder, flags),
+  );
+}

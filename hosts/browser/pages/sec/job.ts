@@ -1,0 +1,58 @@
+import { InputError } from '../../../../ts/errors';
+import { readProfile } from '../../../../ts/formats/profile/read';
+import {
+  analysisFiles,
+  analysisReport,
+  bandColours,
+  densityFiles,
+  runFiles,
+  type MapColours,
+} from '../../../../ts/report/sec/index';
+import { cleanProfile } from '../../../../ts/saxs/clean';
+import type { DensityMode } from '../../../../ts/saxs/density/reconstruction/settings';
+import { analyse, type AnalysisSettings } from '../../../../ts/sec/analyse';
+import { componentDensities, type ComponentDensity } from '../../../../ts/sec/densities';
+import { loadRun, type LoadOptions } from '../../../../ts/sec/loading/load';
+import { isUvName } from '../../../../ts/sec/loading/names';
+import { demonstrationRun } from '../../../../ts/sec/simulate';
+import type { PageJob } from '../../app/page';
+
+interface Values extends AnalysisSettings, MapColours, Pick<LoadOptions, 'units' | 'regrid'> {
+  density?: DensityMode;
+  iterations?: number;
+  seed?: number;
+}
+
+export const secJob: PageJob<Values> = {
+  async run({ files: { frames, uv, bufferFile }, values }, options) {
+    const { units, regrid, density, iterations, seed = 1 } = values;
+    bandColours(values.boundaries ?? [0, 1], values);
+    const contents = new Map([...frames, ...uv].map(({ name, bytes }) => [name, bytes]));
+    if (new Set(frames.map(({ name }) => name)).size < frames.length)
+      throw new InputError('Two frames have one name. Give one run at a time.');
+    const folder = { names: [...contents.keys()], read: (name: string) => contents.get(name)! };
+    const run = await loadRun(folder, { ...options, units, regrid, uv: uv[0]?.name });
+    const [given] = bufferFile.map(({ name, bytes }) =>
+      cleanProfile(readProfile(bytes, { file: name, units }), options),
+    );
+    if (given && values.buffer) throw new InputError('Give the buffer as a file or as frames, not both.');
+    const rigorous = iterations ? { iterations, seed } : undefined;
+    const analysis = await analyse(run, { ...values, buffer: given ?? values.buffer, rigorous }, options);
+
+    const densities: ComponentDensity[] = [];
+    if (density)
+      for await (const made of componentDensities(analysis.decomposition, { mode: density, seed }, options))
+        densities.push(made);
+    return {
+      report: analysisReport(analysis, { subtitle: `${run.xray.frames.length} frames`, colours: values, densities }),
+      outputs: [...analysisFiles(analysis), ...densities.flatMap(densityFiles)],
+    };
+  },
+
+  async demonstration() {
+    const files = runFiles(demonstrationRun());
+    return {
+      files: { frames: files.filter(({ name }) => !isUvName(name)), uv: files.filter(({ name }) => isUvName(name)) },
+    };
+  },
+};

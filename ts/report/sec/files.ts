@@ -1,0 +1,91 @@
+import { writeColumns, writeProfile } from '../../formats/profile/write';
+import { pairDistribution } from '../../saxs/sasrec/fit';
+import type { Analysis } from '../../sec/analyse';
+import type { Decomposition } from '../../sec/decomposition';
+import type { ComponentDensity } from '../../sec/densities';
+import type { Run } from '../../sec/loading/load';
+import { analysisRecord } from '../../sec/record';
+import { frameProfile, type ElutionCurve } from '../../sec/series';
+import { reconstructionFiles } from '../density/index';
+import type { OutputFile } from '../output-file';
+import { showRg } from './summary';
+
+export const RECORD_NAME = 'analysis.json';
+/** Every name that an analysis may write. */
+export const RESULT_NAMES =
+  /^(analysis\.json|report\.html|(uv_)?elution\.txt|rg_curve\.txt|uv_spectra\.txt|component_\d+(_interaction|_pr|_density\w*)?\.(dat|fit|mrc))$/;
+
+const componentStem = (row: number): string => `component_${row + 1}`;
+
+function recordFile({ decomposition, rigorous }: Analysis): OutputFile {
+  return { name: RECORD_NAME, content: `${JSON.stringify(analysisRecord(decomposition, rigorous), null, 2)}\n` };
+}
+
+function elutionFile(name: string, { frames, values }: ElutionCurve, parts: { curve: Float64Array }[]): OutputFile {
+  const names = ['frame measured', ...parts.map((_, row) => componentStem(row))].join(' ');
+  return { name, content: writeColumns([frames, values, ...parts.map(({ curve }) => curve)], [names]) };
+}
+
+function uvFiles({ uv }: Decomposition): OutputFile[] {
+  if (!uv) return [];
+  const columns = [uv.series.wavelengthsNm, ...uv.components.flatMap(({ spectrum, sigma }) => [spectrum, sigma])];
+  const names = ['wavelength', ...uv.components.map((_, row) => `${componentStem(row)} error`)].join(' ');
+  return [
+    elutionFile('uv_elution.txt', uv.elution, uv.components),
+    { name: 'uv_spectra.txt', content: writeColumns(columns, [names]) },
+  ];
+}
+
+/** The record comes last, so a folder that has it is complete. */
+export function analysisFiles(analysis: Analysis): OutputFile[] {
+  const { components, elution, rgCurve } = analysis.decomposition;
+  const profiles = components.flatMap((component, row) => {
+    const title = `Component ${row + 1} at its top, frame ${component.peakFrame}`;
+    const { profile, interaction } = component;
+    return [
+      {
+        name: `${componentStem(row)}.dat`,
+        content: writeProfile(profile, [title, `Rg: ${showRg(component).replace('±', '+/-')}`]),
+      },
+      ...(interaction
+        ? [
+            {
+              name: `${componentStem(row)}_interaction.dat`,
+              content: writeProfile(interaction, [`${title}: interference`]),
+            },
+          ]
+        : []),
+    ];
+  });
+  const { frames, rgAngstrom, rgErrorAngstrom, i0, scores } = rgCurve;
+  return [
+    ...profiles,
+    elutionFile('elution.txt', elution, components),
+    {
+      name: 'rg_curve.txt',
+      content: writeColumns([frames, rgAngstrom, rgErrorAngstrom, i0, scores], ['frame Rg error I0 score']),
+    },
+    ...uvFiles(analysis.decomposition),
+    recordFile(analysis),
+  ];
+}
+
+export function densityFiles({ index, transform, density }: ComponentDensity): OutputFile[] {
+  const { rAngstrom, p, sigma } = pairDistribution(transform);
+  return [
+    { name: `${componentStem(index)}_pr.dat`, content: writeColumns([rAngstrom, p, sigma], ['r P(r) error']) },
+    ...reconstructionFiles(density).map(({ name, content }) => ({
+      name: `${componentStem(index)}_density${name}`,
+      content,
+    })),
+  ];
+}
+
+/** A run as the files that a beamline would give. */
+export function runFiles({ xray, uv }: Run): OutputFile[] {
+  const frames = [...xray.frames].map((frame) => ({
+    name: `frame_${frame}.dat`,
+    content: writeProfile(frameProfile(xray, frame)),
+  }));
+  return uv ? [...frames, { name: 'run_UV.txt', content: writeColumns([uv.wavelengthsNm, ...uv.values]) }] : frames;
+}
