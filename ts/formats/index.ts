@@ -10,3 +10,4 @@ export { readCtffind, type CtffindFit } from './ctffind';
 export { readParticles, type ListedParticle } from './particles/index';
 export { readXplor, writeXplor, type XplorMap } from './xplor';
 export { readFscs, type Fsc } from './fsc';
+export { readMolecule, type MoleculeOptions } from './model/molecule';

@@ -111,3 +111,9 @@ export function trimProfile(profile: Profile, first = 0, end = profile.q.length)
   checkProfile(trimmed);
   return trimmed;
 }
+
+/** The profile with one error for all its points: their root mean square. */
+export function withEqualErrors(profile: Profile): Profile {
+  const meanSquare = profile.sigma.reduce((sum, sigma) => sum + sigma ** 2, 0) / profile.sigma.length;
+  return { ...profile, sigma: profile.sigma.map(() => Math.sqrt(meanSquare)) };
+}

@@ -1,1 +1,20 @@
+/** Solution scattering. docs/saxs.md describes it. */
+export { analyseProfile, type Analysis, type AnalysisOptions } from './analysis';
+export { cleanProfile, trimProfile } from './clean';
+export { compareCurve, type Comparison, type ComparisonOptions } from './compare';
 export * from './density/index';
+export { directPairDistribution, rgByGuinierPeak, sphereCurve } from './direct';
+export { guinier, type GuinierFit, type GuinierOptions } from './guinier';
+export { boxAround, type Box, type BoxOptions } from './model/box';
+export { debyeProfile } from './model/debye';
+export { bufferDensity, type Solute } from './model/fit';
+export { withHydrogens, type HydrogenSource } from './model/molecule';
+export { modelDensity, modelProfile, type DensityOptions, type ModelOptions, type ModelProfile } from './model/profile';
+export { selectAtoms, type AtomChoice } from './model/select';
+export { modelSupport, type SupportOptions } from './model/support';
+export { uniqueVolumes } from './model/volumes';
+export { regridProfile } from './regrid';
+export { estimateDmax, type DmaxEstimate } from './sasrec/dmax';
+export { pairDistribution, sasrec, sasrecCurve, sasrecCurveErrors } from './sasrec/fit';
+export type { PairDistribution, Sasrec, SasrecOptions } from './sasrec/fit';
+export { sizeOf, volumesOf, type Estimate, type Size, type Volumes } from './sasrec/quantities';

@@ -1,9 +1,19 @@
 import type { Command } from 'commander';
+import { guinierFacts, guinierJson, showFacts } from '../../report/saxs/summary';
+import { guinierWarnings } from '../../saxs/analysis';
 import { guinier } from '../../saxs/guinier';
 import { addCommand, numberFlag } from '../flags';
 import type { Host } from '../host';
 import { Terminal } from '../terminal';
-import { inputPath, loadProfile, withInputFlag, withProfileFlags, type FileFlags, type ProfileFlags } from './shared';
+import {
+  inputPath,
+  loadProfile,
+  warningsOf,
+  withInputFlag,
+  withProfileFlags,
+  type FileFlags,
+  type ProfileFlags,
+} from './shared';
 
 export function addGuinierCommand(saxs: Command, host: Host): void {
   const command = addCommand(
@@ -18,9 +28,7 @@ export function addGuinierCommand(saxs: Command, host: Host): void {
       const terminal = new Terminal(host, flags);
       const { profile } = await loadProfile(host, inputPath(argument, flags), { units: flags.units }, terminal);
       const fit = guinier(profile, { maxQRg: flags.maxQrg, first: flags.n1, last: flags.n2 && flags.n2 - 1 });
-      terminal.result(
-        { rg: fit.rgAngstrom, i0: fit.i0 },
-        `Rg ${fit.rgAngstrom.toFixed(2)} Å, I(0) ${fit.i0.toPrecision(4)}`,
-      );
+      guinierWarnings(fit).forEach(terminal.warn);
+      terminal.result({ ...guinierJson(fit), warnings: warningsOf(terminal) }, showFacts(guinierFacts(fit)));
     });
 }

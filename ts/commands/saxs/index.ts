@@ -1,7 +1,14 @@
 import type { Command } from 'commander';
 import type { Host } from '../host';
+import { addChi2Command } from './chi2';
 import { addDensityCommands } from './density/index';
 import { addGuinierCommand } from './guinier';
+import { addDebyeCommand } from './model/debye';
+import { addModelCommand } from './model/model';
+import { addSelectCommand } from './model/select';
+import { addSupportCommand } from './model/support';
+import { addPrCommand } from './pr';
+import { addRegridCommand } from './regrid';
 import { acceptDenssSpelling } from './spelling';
 
 export function addSaxsCommands(program: Command, host: Host): void {
@@ -10,6 +17,13 @@ export function addSaxsCommands(program: Command, host: Host): void {
     .description('solution scattering: size, P(r), the fit of a model, and a 3D density')
     .addHelpText('after', '\nExample:\n  ewald saxs pr lysozyme.dat --out results');
   addGuinierCommand(saxs, host);
+  addPrCommand(saxs, host);
+  addModelCommand(saxs, host);
   addDensityCommands(saxs, host);
+  addRegridCommand(saxs, host);
+  addChi2Command(saxs, host);
+  addDebyeCommand(saxs, host);
+  addSupportCommand(saxs, host);
+  addSelectCommand(saxs, host);
   acceptDenssSpelling(saxs);
 }

@@ -1,10 +1,11 @@
 /** The flags, input and output that the `saxs` commands have in common. */
 import { Option, type Command } from 'commander';
-import { basename, dirname, isAbsolute, join } from 'pathe';
+import { basename, dirname, isAbsolute, join, resolve } from 'pathe';
 import { InputError } from '../../errors';
 import type { LengthUnit, Profile, ProfileFile } from '../../formats/profile/profile';
 import { readProfile } from '../../formats/profile/read';
 import type { OutputFile } from '../../report/output-file';
+import { reportPage, type Report } from '../../report/page/index';
 import { cleanProfile, trimProfile } from '../../saxs/clean';
 import { prepareOutputFolder, readInput, writeOutputs } from '../files';
 import { integerFlag } from '../flags';
@@ -80,15 +81,24 @@ export interface Output {
   write(files: OutputFile[]): Promise<string[]>;
 }
 
-/** Checks, before any long work, that the files with these `endings` can be written. */
+/** Checks, before any long work, that the files with these `endings` can be written, and are none of `inputs`. */
 export async function openOutput(
   host: Host,
   flags: FileFlags,
   defaultPrefix: string,
   endings: string[],
+  inputs: (string | undefined)[] = [],
 ): Promise<Output> {
   const { out = '.', output = defaultPrefix, overwrite = false } = flags;
   const [folder, prefix] = [isAbsolute(output) ? dirname(output) : join(out, dirname(output)), basename(output)];
+  for (const ending of endings) {
+    const path = resolve(host.workingFolder, folder, prefix + ending);
+    if (inputs.some((input) => input && resolve(host.workingFolder, input) === path)) {
+      throw new InputError('the result would replace this input. Give another name with -o, or a folder with --out.', {
+        file: path,
+      });
+    }
+  }
   await prepareOutputFolder(
     host,
     folder,
@@ -101,4 +111,40 @@ export async function openOutput(
     return named.map(({ name }) => join(folder, name));
   };
   return { folder, prefix, write };
+}
+
+export interface ReportFlags {
+  plotOff?: boolean;
+}
+
+/** Accepts flags of DENSS that ask for what is done anyway. */
+export function withIdleFlags(command: Command, ...flags: string[]): Command {
+  for (const flag of flags) command.addOption(new Option(flag).hideHelp());
+  return command;
+}
+
+export function withReportFlag(command: Command): Command {
+  return withIdleFlags(command.option('--plot-off', 'write no HTML report'), '--plot-on');
+}
+
+/** Every warning that was printed. */
+export function warningsOf({ log }: Terminal): string[] {
+  return log.flatMap((line) => /^Warning: (.*)/s.exec(line)?.[1] ?? []);
+}
+
+/** The report, unless it was turned off, with the warnings. */
+export function reportFiles(
+  name: string,
+  report: () => Report,
+  subtitle: string,
+  { plotOff }: ReportFlags,
+  terminal: Terminal,
+): OutputFile[] {
+  const warnings = warningsOf(terminal);
+  return plotOff ? [] : [{ name, content: () => [reportPage({ ...report(), subtitle, warnings })] }];
+}
+
+/** Prints a result with its warnings and the files that were written. */
+export function finish(terminal: Terminal, json: object, text: string, files: string[]): void {
+  terminal.result({ ...json, warnings: warningsOf(terminal), files }, `${text}\nWrote ${files.join(', ')}`);
 }

@@ -20,6 +20,7 @@ function longForm(word: string): string {
 }
 
 function respell(command: Command, word: string): string {
+  if (/^-[A-Z]$/.test(word)) return synonyms.get(command)?.get(longForm(word)) ?? word;
   const [, name, value = ''] = /^(--?[a-z][\w-]+)(=.*)?$/is.exec(word) ?? [];
   if (!name) return word;
   const flag = synonyms.get(command)?.get(longForm(name));

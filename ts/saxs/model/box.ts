@@ -54,3 +54,8 @@ export function boxAround(atoms: Atoms, options: BoxOptions = {}): Box {
   const originAngstrom = low.map((start, axis) => (isAboutOrigin ? 0 : (start + high[axis]) / 2) - half) as Vector3;
   return { size: [edge, edge, edge], pixelAngstrom, originAngstrom };
 }
+
+export function fitsIn(atoms: Atoms, { size, pixelAngstrom, originAngstrom }: Box): boolean {
+  const { low, high } = boundsOf(atoms.positionsAngstrom);
+  return originAngstrom.every((start, axis) => low[axis] >= start && high[axis] <= start + size[axis] * pixelAngstrom);
+}

@@ -44,3 +44,22 @@ export function fitSolvent(data: Profile, mix: Mixer, start: Solvent, options: S
     PENALTY * change.reduce((sum, each, index) => sum + (penaltyWeights[index] * each) ** 2, 0);
   return solventAt(nelderMead(cost, [0, 0], { steps: [0.01, 0.3], tolerance: 1e-10, maxEvaluations: 600 }).point);
 }
+
+export interface Solute {
+  massDa: number;
+  molar: number;
+  /** The partial specific volume, in mL/g: 0.7 by default, which suits organic solutes. NaCl has 0.3. */
+  specificVolume?: number;
+  /** Of one molecule: 0.53 for each dalton by default. */
+  electrons?: number;
+}
+
+/** The electron density of a buffer, in e/Å³: each solute adds its electrons, and displaces its volume of water. */
+export function bufferDensity(solutes: readonly Solute[]): number {
+  const [perMolar, volumePerDa] = [6.02214e-4, 1.66054];
+  return solutes.reduce(
+    (density, { massDa, molar, specificVolume = 0.7, electrons = 0.53 * massDa }) =>
+      density + molar * perMolar * (electrons - WATER.solventDensity * massDa * specificVolume * volumePerDa),
+    WATER.solventDensity,
+  );
+}

@@ -1,8 +1,10 @@
 /** Makes a model ready for solution scattering. */
 import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
+import type { Vector3 } from '../../math/grid';
+import { fromRotationVector, multiply, RAD_PER_DEGREE, rotate } from '../../math/rotation';
 import { boundsOf, evenDirections } from '../../math/vector';
-import { takeAtoms, type Atoms } from '../../structure/atoms';
+import { positionOf, takeAtoms, type Atoms } from '../../structure/atoms';
 import { findBonds } from './bonds';
 import { formFactor, HYDROGEN } from './elements';
 import { countHydrogens } from './hydrogen-counts';
@@ -69,6 +71,19 @@ export function centred(atoms: Atoms): Atoms {
   const centre = [0, 0, 0];
   positionsAngstrom.forEach((at, index) => (centre[index % 3] += at / count));
   return { ...atoms, positionsAngstrom: atoms.positionsAngstrom.map((at, index) => at - centre[index % 3]) };
+}
+
+/** The model, turned about the origin's x, y and z axes in that order. */
+export function turned(atoms: Atoms, degrees: readonly number[]): Atoms {
+  const rotation = degrees
+    .map((angle, axis) =>
+      fromRotationVector([0, 1, 2].map((each) => (each === axis ? angle * RAD_PER_DEGREE : 0)) as Vector3),
+    )
+    .reduce((first, second) => multiply(second, first));
+  const positionsAngstrom = new Float64Array(3 * atoms.count);
+  for (let atom = 0; atom < atoms.count; atom++)
+    positionsAngstrom.set(rotate(rotation, positionOf(atoms, atom)), 3 * atom);
+  return { ...atoms, positionsAngstrom };
 }
 
 /** The longest distance between two atoms, to 0.5%: that between the outermost ones along many directions. */

@@ -18,7 +18,7 @@ import { sinc } from '../sasrec/basis';
 const BLUR = 60;
 /** Voxels in half a period of the highest q. */
 const OVERSAMPLING = 2;
-const COARSEST_VOXEL_ANGSTROM = 3;
+const COARSEST_VOXEL_ANGSTROM = 8;
 /** A Gaussian of width b is cut at this many √b from its centre. */
 const REACH = 0.52;
 const MAX_VOXELS = 400 ** 3;
@@ -31,23 +31,28 @@ export type Mixer = (weights: readonly number[]) => Float64Array;
 /** Gives the mixer for any q up to the limit that it was calculated to. */
 export type Partials = (q: Float64Array) => Mixer;
 
-function gridParts(parts: Gaussians[], voxel: number, qMax: number): { grids: Grid[]; padded: Vector3 } {
-  const blur = BLUR * voxel ** 2;
-  const { low, high } = boundsOf(
-    parts.flatMap(({ positionsAngstrom }) =>
-      positionsAngstrom.length ? Object.values(boundsOf(positionsAngstrom)).flat() : [],
-    ),
+function voxelFor(qMax: number): number {
+  return Math.min(COARSEST_VOXEL_ANGSTROM, Math.PI / (OVERSAMPLING * qMax));
+}
+
+/** The grid that holds `points` with a margin. Throws if its transform would be over the limit. */
+export function gridFor(points: ArrayLike<number>, qMax: number, marginAngstrom = 0): { low: Vector3; size: Vector3 } {
+  const { low, high } = boundsOf(points);
+  const extent = high.map((end, axis) => end - low[axis]);
+  const size = extent.map((length) => Math.ceil((length + 2 * marginAngstrom) / voxelFor(qMax)) + 1) as Vector3;
+  if (8 * size[0] * size[1] * size[2] <= MAX_VOXELS) return { low, size };
+  throw new InputError(
+    `A model of ${extent.map(Math.round).join(' × ')} Å, to a q of ${qMax.toPrecision(3)} 1/Å, is over the limit of ` +
+      '400³ voxels. Lower the highest q with --qmax, or check its unit.',
   );
-  const widths = parts.map(({ bFactors }) => Float64Array.from(bFactors).map((width) => width + blur));
+}
+
+function gridParts(parts: Gaussians[], qMax: number): { grids: Grid[]; padded: Vector3 } {
+  const voxel = voxelFor(qMax);
+  const widths = parts.map(({ bFactors }) => Float64Array.from(bFactors).map((width) => width + BLUR * voxel ** 2));
   const margin = REACH * Math.sqrt(Math.max(...widths.map((all) => all.reduce((a, b) => Math.max(a, b), 0))));
-  const size = low.map((start, axis) => Math.ceil((high[axis] - start + 2 * margin) / voxel) + 1) as Vector3;
-  if (!(8 * size[0] * size[1] * size[2] <= MAX_VOXELS)) {
-    const extent = low.map((start, axis) => Math.round(high[axis] - start)).join(' × ');
-    throw new InputError(
-      `A model of ${extent} Å, to a q of ${qMax.toPrecision(3)} 1/Å, is over the limit of 400³ voxels. ` +
-        'Lower the highest q with --qmax, or check its unit.',
-    );
-  }
+  const corners = parts.flatMap((part) => Object.values(boundsOf(part.positionsAngstrom)).flat());
+  const { low, size } = gridFor(corners, qMax, margin);
   const grids = parts.map((part, index) => {
     const grid = emptyGrid(size, voxel);
     const positionsAngstrom = Float64Array.from(part.positionsAngstrom).map((at, i) => at - low[i % 3] + margin);
@@ -108,8 +113,8 @@ function debyeSums(histograms: Float64Array[], voxel: number, q: Float64Array): 
 
 /** The intensities of the parts of a density and of their cross terms, from q = 0 to `qMax`. */
 export async function partialIntensities(parts: Gaussians[], qMax: number, signal?: AbortSignal): Promise<Partials> {
-  const voxel = Math.min(COARSEST_VOXEL_ANGSTROM, Math.PI / (OVERSAMPLING * qMax));
-  const { grids, padded } = gridParts(parts, voxel, qMax);
+  const voxel = voxelFor(qMax);
+  const { grids, padded } = gridParts(parts, qMax);
   await breathe(signal);
   const pairs = parts.flatMap((_, first) => Array.from({ length: first + 1 }, (_, second) => [first, second]));
   const histograms = pairHistograms(grids, padded, pairs);

@@ -9,8 +9,8 @@ import { checkProfile } from '../clean';
 import { compareAtPoints, evenlySpaced, type Comparison } from '../compare';
 import type { Box } from './box';
 import { fitSolvent, partWeights, WATER, type Solvent, type SolventFitOptions } from './fit';
-import { longestDistanceAngstrom, withHydrogens, type HydrogenSource } from './molecule';
-import { partialIntensities } from './partials';
+import { checkAtoms, longestDistanceAngstrom, withHydrogens, type HydrogenSource } from './molecule';
+import { gridFor, partialIntensities } from './partials';
 import { atomPart, flatSolventPart, gaussianSolventPart, momentsOf, shellPart } from './parts';
 
 export interface ModelOptions extends Partial<Solvent>, SolventFitOptions {
@@ -44,7 +44,7 @@ export interface ModelProfile extends Solvent {
   /** In Å³. */
   excludedVolume: number;
   /** With `data`. Its `fit` is on the data's scale. */
-  comparison?: Comparison;
+  comparison?: Comparison & { data: Profile };
 }
 
 /** The form factors hold far beyond this, but neither the solvent model nor solution scattering does. */
@@ -75,6 +75,8 @@ export async function modelProfile(
   const { data, q = defaultQ(data), bFactor = 0 } = options;
   if (data) checkProfile(data);
   const qMax = highestQ(q, data);
+  checkAtoms(model);
+  gridFor(model.positionsAngstrom, qMax);
   const atoms = withHydrogens(model, options.hydrogens, run);
   const blurs = atoms.bFactors.map((own) => bFactor + (options.useBFactors ? Math.max(0, own) : 0));
   await breathe(run.signal);
@@ -102,7 +104,7 @@ export async function modelProfile(
     rgAngstrom: Math.sqrt(rgSquared),
     dmaxAngstrom: longestDistanceAngstrom(atoms),
     excludedVolume: momentsOf([solventPart], [1]).electrons,
-    comparison: data && compareAtPoints(data, partials(data.q)(weights), options),
+    comparison: data && { ...compareAtPoints(data, partials(data.q)(weights), options), data },
   };
 }
 
@@ -129,4 +131,19 @@ export function modelDensity(model: ModelProfile, box: Box, { part, blurAngstrom
     });
   });
   return grid;
+}
+
+/** What should make the user doubt a fit. */
+export function modelWarnings({ comparison, solventDensity, shellContrast }: ModelProfile): string[] {
+  if (!comparison) return [];
+  return [
+    comparison.scale <= 0 &&
+      'The fitted scale is not positive: the data do not resemble the model. Check the buffer subtraction.',
+    comparison.chi2 > 5 &&
+      `The model fits poorly (χ² ${comparison.chi2.toPrecision(3)}). Check its oligomeric state, its missing parts, and the unit of q.`,
+    (shellContrast < -0.015 || shellContrast > 0.04) &&
+      `A shell contrast of ${shellContrast.toFixed(3)} e/Å³ is not physical: the shell is making up for a model of the wrong size.`,
+    Math.abs(solventDensity / WATER.solventDensity - 1) > 0.1 &&
+      `A solvent density of ${solventDensity.toFixed(3)} e/Å³ is far from water’s. Check that it suits the buffer.`,
+  ].filter((warning) => warning !== false);
 }

@@ -1,0 +1,101 @@
+/** The flags of `saxs model`, under DENSS's names, and the options that they stand for. */
+import { Option, type Command } from 'commander';
+import { InputError } from '../../../errors';
+import type { ModelOptions } from '../../../saxs/model/profile';
+import { numberFlag } from '../../flags';
+import { withGridFlags, type GridFlags } from '../q-grid';
+import { withIdleFlags, withProfileFlags, withReportFlag, type ProfileFlags, type ReportFlags } from '../shared';
+import { alsoSpelt } from '../spelling';
+import { withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
+
+type Switch = 'fast' | 'useB' | 'fitOff' | 'fitRho0Off' | 'fitShellOff' | 'fitScaleOff' | 'fitOffsetOn';
+type OutputSwitch = 'writeOff' | 'writeExtras' | 'writePdbOff';
+type Amount = 'qmin' | 'globalB' | 'resolution' | 'rho0' | 'shellContrast' | 'penaltyWeight';
+
+export interface ModelFlags
+  extends
+    AtomFlags,
+    BoxFlags,
+    ProfileFlags,
+    GridFlags,
+    ReportFlags,
+    Partial<Record<Switch | OutputSwitch, boolean> & Record<Amount, number>> {
+  data?: string;
+  hydrogens?: ModelOptions['hydrogens'];
+  exvolType?: ModelOptions['excludedVolume'];
+  shellType?: ModelOptions['shell'];
+  penaltyWeights?: number[];
+}
+
+// prettier-ignore
+const DENSS_SPELLINGS = {
+  '-exH': '--hydrogens=explicit', '--explicitH': '--hydrogens=explicit',
+  '-imH': '--hydrogens=implicit', '--implicitH': '--hydrogens=implicit',
+  '-drho': '--shell-contrast', '-shell': '--shell-contrast', '-ps': '--penalty-weights',
+};
+// prettier-ignore
+const DONE_ANYWAY = [
+  '--fit-rho0-on', '--fit-shell-on', '--fit-scale-on', '--fit-offset-off', '--write-on', '--write-pdb-on', '--recalc',
+  '--recalculate-volumes', '--interp-on', '--interp-off', '--use-sasrec-during-fitting', '--print-timings',
+];
+
+export function withModelFlags(command: Command): Command {
+  const choice = (flags: string, about: string, ...choices: string[]): Option =>
+    new Option(flags, about).choices(choices).default(choices[0]);
+  command.option('-d, --data <profile>', 'fit the solvent density and the shell to this profile');
+  withGridFlags(withProfileFlags(command), 'the last q of the data and of the curve (default: 0.5, or the data’s end)')
+    .option('--qmin <1/Å>', 'the first q of the data', numberFlag(0))
+    .addOption(
+      choice(
+        '--hydrogens <source>',
+        'auto takes the file’s if it has all, or else places them',
+        'auto',
+        'explicit',
+        'implicit',
+      ),
+    )
+    .option('-b, --use-b', 'blur each atom by its B-factor')
+    .option('-B, --global-b <Å²>', 'blur all atoms by this B-factor', numberFlag(0, 1000))
+    .option('--rho0 <e/Å³>', 'the solvent’s density, or its start in a fit (default: 0.334)', numberFlag(0, 2))
+    .option('--shell-contrast <e/Å³>', 'the shell’s, above that (default: 0.011)', numberFlag(-1, 1))
+    .addOption(choice('--exvol-type <kind>', 'the displaced solvent', 'gaussian', 'flat'))
+    .addOption(choice('--shell-type <kind>', 'the hydration shell', 'water', 'uniform'))
+    .option('--fit-off', 'fit neither the solvent nor the shell')
+    .option('--fit-rho0-off', 'hold the solvent density')
+    .option('--fit-shell-off', 'hold the shell contrast')
+    .option('--fit-scale-off', 'fit no scale: the data are in squared electrons')
+    .option('--fit-offset-on', 'fit a constant too')
+    .option('-p, --penalty-weight <weight>', 'how firmly both are held to their starts (default: 1)', numberFlag(0))
+    .option('--penalty-weights <weights...>', 'that of each (default: 1 0.01)', (text, earlier: number[] = []) => [
+      ...earlier,
+      numberFlag(0)(text),
+    ]);
+  withReportFlag(withBoxFlags(withAtomFlags(command)))
+    .option('-r, --resolution <Å>', 'the SD of a blur of the maps', numberFlag(0, 50))
+    .option('--write-off', 'write no map')
+    .option('--write-extras', 'write a map of each part too')
+    .option('--write-pdb-off', 'do not write the centred model')
+    .option('--fast', 'write only the curves');
+  return alsoSpelt(withIdleFlags(command, ...DONE_ANYWAY), DENSS_SPELLINGS);
+}
+
+export function modelOptionsOf(flags: ModelFlags): ModelOptions {
+  const { penaltyWeight = 1, penaltyWeights = [1, 0.01] } = flags;
+  if (penaltyWeights.length !== 2)
+    throw new InputError('--penalty-weights takes two numbers: the solvent’s and the shell’s.');
+  const [solvent, shell] = penaltyWeights.map((weight) => weight * Math.sqrt(penaltyWeight));
+  return {
+    hydrogens: flags.hydrogens,
+    useBFactors: flags.useB,
+    bFactor: flags.globalB,
+    solventDensity: flags.rho0,
+    shellContrast: flags.shellContrast,
+    excludedVolume: flags.exvolType,
+    shell: flags.shellType,
+    fitSolvent: !flags.fitOff && !flags.fitRho0Off,
+    fitShell: !flags.fitOff && !flags.fitShellOff,
+    fitScale: !flags.fitScaleOff,
+    fitOffset: flags.fitOffsetOn,
+    penaltyWeights: [solvent, shell],
+  };
+}

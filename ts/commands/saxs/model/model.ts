@@ -1,0 +1,68 @@
+import type { Command } from 'commander';
+import { basename } from 'pathe';
+import type { Profile } from '../../../formats/profile/profile';
+import { modelFiles, modelMapFile } from '../../../report/saxs/files';
+import { modelReport } from '../../../report/saxs/report';
+import { modelFacts, modelJson, showFacts } from '../../../report/saxs/summary';
+import { checkProfile, pickPoints } from '../../../saxs/clean';
+import { centred } from '../../../saxs/model/molecule';
+import { defaultQ, modelProfile, modelWarnings } from '../../../saxs/model/profile';
+import { addCommand } from '../../flags';
+import type { Host } from '../../host';
+import { Terminal } from '../../terminal';
+import { gridOf } from '../q-grid';
+import { finish, inputPath, loadProfile, openOutput, reportFiles, stemOf } from '../shared';
+import { atomsFile, boxOf, loadAtoms } from './atoms';
+import { modelOptionsOf, withModelFlags, type ModelFlags } from './flags';
+
+const PARTS = {
+  '_insolvent.mrc': undefined,
+  '_invacuo.mrc': 'atoms',
+  '_exvol.mrc': 'solvent',
+  '_shell.mrc': 'shell',
+} as const;
+const ENDINGS = ['.dat', '.fit', '.log', '.html', '_centered.pdb', '_centered.cif', ...Object.keys(PARTS)];
+
+async function loadData(host: Host, path: string, flags: ModelFlags, terminal: Terminal): Promise<Profile> {
+  const { profile } = await loadProfile(host, path, flags, terminal);
+  const { qmin = 0, qmax = Infinity } = flags;
+  const data = pickPoints(profile, (point) => profile.q[point] >= qmin && profile.q[point] <= qmax);
+  checkProfile(data);
+  return data;
+}
+
+async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
+  const terminal = new Terminal(host, flags);
+  const options = modelOptionsOf(flags);
+  const data = flags.data === undefined ? undefined : await loadData(host, flags.data, flags, terminal);
+  const q = await gridOf(host, flags, defaultQ(data));
+  const given = await loadAtoms(host, path, flags, terminal);
+  const atoms = flags.centerOff ? given : centred(given);
+  const box = flags.fast || flags.writeOff ? undefined : boxOf(atoms, flags);
+  const output = await openOutput(host, flags, `${stemOf(path)}_pdb`, ENDINGS, [path, flags.data, flags.qfile]);
+
+  const model = await modelProfile(atoms, { ...options, data, q }, terminal.runOptions);
+  modelWarnings(model).forEach(terminal.warn);
+  const summary = showFacts(modelFacts(model));
+  const inputs = flags.data ? [path, flags.data] : [path];
+  const maps = Object.entries(PARTS).filter(([, part]) => !part || flags.writeExtras);
+  const subtitle = inputs.map((input) => basename(input)).join(' and ');
+  const files = await output.write([
+    ...modelFiles(model),
+    { name: '.log', content: `${[...inputs, JSON.stringify(flags), ...terminal.log, summary].join('\n')}\n` },
+    ...(flags.fast ? [] : reportFiles('.html', () => modelReport(model), subtitle, flags, terminal)),
+    ...(flags.fast || flags.writePdbOff || flags.centerOff ? [] : [atomsFile('_centered', atoms)]),
+    ...(box
+      ? maps.map(([name, part]) => modelMapFile(name, model, box, { part, blurAngstrom: flags.resolution }))
+      : []),
+  ]);
+  finish(terminal, modelJson(model), summary, files);
+}
+
+export function addModelCommand(saxs: Command, host: Host): void {
+  const summary = 'the profile and the density of an atomic model in solution, and its fit to data';
+  const command = addCommand(saxs, 'model [model]', summary, 'saxs model 6lyz.pdb --data lysozyme.dat --out results');
+  withModelFlags(command.alias('pdb2mrc')).action((argument: string | undefined, flags: ModelFlags) =>
+    run(host, inputPath(argument, flags), flags),
+  );
+}

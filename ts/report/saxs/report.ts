@@ -1,0 +1,86 @@
+import type { Analysis } from '../../saxs/analysis';
+import { modelWarnings, type ModelProfile } from '../../saxs/model/profile';
+import { facts, figureGrid, paragraph, type KeyFigure, type Report } from '../page/index';
+import { curveFigure, fitFigure, guinierFigure, kratkyFigure, pairFigure } from './figures';
+import { analysisFacts, modelFacts, showEstimate } from './summary';
+
+const TITLE = 'Solution scattering';
+const ERRORS_MEANING =
+  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. The masses rest on empirical laws, and are often 10 to 20% off.';
+
+export function analysisReport(analysis: Analysis): Report {
+  const { profile, series, guinier, volumes, rgAngstrom } = analysis;
+  const figures = [
+    fitFigure('Profile', profile, series.fit, 'Smooth fit'),
+    ...(guinier ? [guinierFigure(profile, guinier)] : []),
+    kratkyFigure(analysis),
+    pairFigure(analysis),
+  ];
+  const mass: KeyFigure[] | undefined = volumes && [
+    {
+      label: 'Mass',
+      value: (volumes.correlationMassDa.value / 1000).toFixed(0),
+      unit: 'kDa',
+      note: 'by volume of correlation',
+    },
+  ];
+  return {
+    title: TITLE,
+    keyFigures: [
+      {
+        label: 'Rg',
+        value: showEstimate(rgAngstrom),
+        unit: 'Å',
+        note: guinier && `${guinier.rgAngstrom.toFixed(1)} Å by Guinier`,
+      },
+      {
+        label: 'Dmax',
+        value: series.dmaxAngstrom.toFixed(0),
+        unit: 'Å',
+        note: analysis.dmaxIsEstimated ? 'estimated' : 'as given',
+      },
+      ...(mass ?? []),
+      { label: 'χ² of P(r)', value: series.chi2.toFixed(2), note: `${profile.q.length} points` },
+    ],
+    warnings: analysis.warnings,
+    sections: [
+      {
+        title: 'Size and shape',
+        content: [figureGrid(figures), facts(analysisFacts(analysis)), paragraph(ERRORS_MEANING)],
+      },
+    ],
+  };
+}
+
+export function modelReport(model: ModelProfile): Report {
+  const { comparison } = model;
+  const figures = [
+    ...(comparison ? [fitFigure('Fit of the model', comparison.data, comparison.fit, 'Model')] : []),
+    curveFigure('Profile of the model', model.curve),
+  ];
+  return {
+    title: TITLE,
+    keyFigures: [
+      { label: 'Rg of the model', value: model.rgAngstrom.toFixed(1), unit: 'Å', note: 'with its hydration shell' },
+      ...(comparison ? [{ label: 'χ² of the model', value: comparison.chi2.toFixed(2) }] : []),
+    ],
+    warnings: modelWarnings(model),
+    sections: [{ title: 'Atomic model', content: [figureGrid(figures), facts(modelFacts(model))] }],
+  };
+}
+
+/** One report of the parts of a study, in their order. */
+export function joinReports(parts: Report[], subtitle?: string): Report {
+  const all = <Item>(pick: (part: Report) => Item[] | undefined): Item[] => [
+    ...new Set(parts.flatMap((part) => pick(part) ?? [])),
+  ];
+  return {
+    title: TITLE,
+    subtitle,
+    keyFigures: all((part) => part.keyFigures),
+    warnings: all((part) => part.warnings),
+    sections: all((part) => part.sections),
+    styles: all((part) => part.styles),
+    scripts: all((part) => part.scripts),
+  };
+}

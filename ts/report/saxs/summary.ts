@@ -1,0 +1,114 @@
+/** Results as the `--json` object and as rows of text. */
+import { format } from 'd3-format';
+import type { Analysis } from '../../saxs/analysis';
+import type { GuinierFit } from '../../saxs/guinier';
+import type { ModelProfile } from '../../saxs/model/profile';
+import type { Estimate } from '../../saxs/sasrec/quantities';
+
+export type Fact = [name: string, value: string];
+
+export const showNumber = (value: number): string =>
+  format(Math.abs(value) < 1e6 && Math.abs(value) >= 1e-3 ? '.4r' : '.3e')(value);
+
+/** A value to the precision that its error allows, such as "33.2 ± 0.4". */
+export function showEstimate({ value, error }: Estimate, scale = 1): string {
+  const exponent = Math.floor(Math.log10(Math.abs(value * scale)));
+  const shift = exponent < -3 || exponent > 6 ? exponent : 0;
+  const [shown, spread] = [value, error].map((each) => (each * scale) / 10 ** shift);
+  const place = Math.max(Math.floor(Math.log10(spread)) - 1, exponent - shift - 5);
+  const round = (each: number): string =>
+    format(`,.${Math.max(0, -place)}f`)(Math.round(each / 10 ** place) * 10 ** place);
+  return shift === 0 ? `${round(shown)} ± ${round(spread)}` : `(${round(shown)} ± ${round(spread)})e${shift}`;
+}
+
+export function showFacts(facts: Fact[]): string {
+  const width = Math.max(...facts.map(([name]) => name.length));
+  return facts.map(([name, value]) => `${name.padEnd(width)}  ${value}`).join('\n');
+}
+
+export function guinierJson(fit: GuinierFit): object {
+  const { rgAngstrom: rg, rgErrorAngstrom: rgError, i0, i0Error, first, last, qRgRange, chi2, quality } = fit;
+  return { rg, rgError, i0, i0Error, first, last, qRgRange, chi2, quality };
+}
+
+export function guinierFacts(fit: GuinierFit): Fact[] {
+  const [from, to] = fit.qRgRange.map((value) => value.toFixed(2));
+  return [
+    ['Rg', `${showEstimate({ value: fit.rgAngstrom, error: fit.rgErrorAngstrom })} Å`],
+    ['I(0)', showEstimate({ value: fit.i0, error: fit.i0Error })],
+    ['Range', `points ${fit.first} to ${fit.last}, q·Rg ${from} to ${to}`],
+    ['χ²', fit.chi2.toFixed(2)],
+    ['Quality', `${fit.quality.toFixed(2)} of 1`],
+  ];
+}
+
+export function analysisJson(analysis: Analysis): object {
+  const { series, volumes, guinier } = analysis;
+  const estimates = {
+    rg: analysis.rgAngstrom,
+    i0: analysis.i0,
+    meanDistance: analysis.meanDistanceAngstrom,
+    porodInvariant: volumes?.porodInvariant,
+    porodVolume: volumes?.porodVolume,
+    porodMass: volumes?.porodMassDa,
+    correlationVolume: volumes?.correlationVolume,
+    correlationMass: volumes?.correlationMassDa,
+    correlationLength: volumes?.correlationLengthAngstrom,
+  };
+  const pairs = Object.entries(estimates).flatMap(([name, estimate]) => [
+    [name, estimate?.value ?? null],
+    [`${name}Error`, estimate?.error ?? null],
+  ]);
+  return {
+    dmax: series.dmaxAngstrom,
+    dmaxIsEstimated: analysis.dmaxIsEstimated,
+    alpha: series.alpha,
+    chi2: series.chi2,
+    points: analysis.profile.q.length,
+    ...Object.fromEntries(pairs),
+    guinier: guinier ? guinierJson(guinier) : null,
+  };
+}
+
+export function analysisFacts({ series, volumes, dmaxIsEstimated, ...size }: Analysis): Fact[] {
+  const ofVolumes: Fact[] | undefined = volumes && [
+    ['Porod volume', `${showEstimate(volumes.porodVolume)} Å³`],
+    ['Mass by Porod volume', `${showEstimate(volumes.porodMassDa, 1e-3)} kDa`],
+    ['Volume of correlation', `${showEstimate(volumes.correlationVolume)} Å²`],
+    ['Mass by volume of correlation', `${showEstimate(volumes.correlationMassDa, 1e-3)} kDa`],
+    ['Length of correlation', `${showEstimate(volumes.correlationLengthAngstrom)} Å`],
+  ];
+  return [
+    ['Dmax', `${series.dmaxAngstrom.toFixed(1)} Å${dmaxIsEstimated ? ' (estimated)' : ''}`],
+    ['Rg', `${showEstimate(size.rgAngstrom)} Å`],
+    ['I(0)', showEstimate(size.i0)],
+    ['χ²', series.chi2.toFixed(3)],
+    ['alpha', series.alpha.toExponential(2)],
+    ['Mean distance', `${showEstimate(size.meanDistanceAngstrom)} Å`],
+    ...(ofVolumes ?? []),
+  ];
+}
+
+export function modelJson(model: ModelProfile): object {
+  const { rgAngstrom: rg, dmaxAngstrom: dmax, i0, solventDensity, shellContrast, excludedVolume, comparison } = model;
+  const { chi2 = null, scale = null, offset = null } = comparison ?? {};
+  return { rg, chi2, i0, dmax, solventDensity, shellContrast, excludedVolume, scale, offset, atoms: model.atoms.count };
+}
+
+export function modelFacts({ comparison, ...model }: ModelProfile): Fact[] {
+  const ofFit: Fact[] | undefined = comparison && [
+    ['χ²', comparison.chi2.toFixed(3)],
+    ['Scale', showNumber(comparison.scale)],
+  ];
+  if (comparison?.offset) ofFit?.push(['Offset', showNumber(comparison.offset)]);
+  return [
+    ['Rg in solution', `${model.rgAngstrom.toFixed(2)} Å`],
+    ...(ofFit ?? []),
+    ['I(0)', `${showNumber(model.i0)} e²`],
+    ['Longest distance', `${model.dmaxAngstrom.toFixed(1)} Å`],
+    ['Solvent density', `${model.solventDensity.toFixed(4)} e/Å³`],
+    ['Shell contrast', `${model.shellContrast.toFixed(4)} e/Å³`],
+    ['Excluded volume', `${format(',.4r')(model.excludedVolume)} Å³`],
+    ['Atoms with hydrogens', format(',')(model.atoms.count)],
+  ];
+}
