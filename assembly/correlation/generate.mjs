@@ -1,19 +1,20 @@
 // The two FFT stages that the search fuses with its own work, unrolled for each radix.
-import { Code, dft, firstStage, forEachRadix, IMPORTS, stridedInput } from '../fft/butterfly.mjs';
+import { Code, dft } from '../fft/butterfly.mjs';
+import { firstStage, forEachRadix, IMPORTS, withAndWithoutTwiddles } from '../fft/stage.mjs';
 
 /** A first stage whose inputs are the products of a template's and an image's spectrum. */
-function productStage(radix) {
+function productStage(radix, twiddled) {
   const product = (code, n) => code.times(code.load('template', 32 * n), code.load('image', 32 * n));
-  return firstStage(radix, product, `template += ${32 * radix}; image += ${32 * radix};`);
+  return firstStage(radix, twiddled, product, `template += ${32 * radix}; image += ${32 * radix};`);
 }
 
 /**
  * A last stage that stores no output. Real and imaginary parts, each times its own of the two `scales`, are two
  * templates' values: it adds them and their squares to `sums`, in the order of their making, and returns the largest.
  */
-function summingStage(radix, twiddled) {
+function summingStage(radix) {
   const code = new Code();
-  dft(code, radix, stridedInput(code, twiddled)).forEach(({ re, im }, k) => {
+  dft(code, radix, (n) => code.load(`at + ${n} * span`)).forEach(({ re, im }, k) => {
     const [first, second] = [code.multiply(re, 'firstScale'), code.multiply(im, 'secondScale')];
     const sums = code.load('sums', 32 * k);
     const squares = code.multiplyAdd(first, first, code.multiplyAdd(second, second, sums.im));
@@ -22,15 +23,12 @@ function summingStage(radix, twiddled) {
   });
   return `const firstScale = v128.load32_splat(scales), secondScale = v128.load32_splat(scales, 4);
 let largest = f32x4.splat(-Infinity);
-for (let at = strip; at < strip + span; at += 32) {\n${code}\nsums += ${32 * radix}; twiddle += ${8 * (radix - 1)};\n}
+for (let at = strip; at < strip + span; at += 32) {\n${code}\nsums += ${32 * radix};\n}
 return largest;`;
 }
 
-const summing = ['strip', 'span', 'twiddle', 'scales', 'sums'];
-
 export default [
   IMPORTS,
-  forEachRadix('productStage', ['strip', 'end', 'template', 'image'], productStage),
-  forEachRadix('plainSummingStage', summing, (radix) => summingStage(radix, false), 'v128'),
-  forEachRadix('twiddledSummingStage', summing, (radix) => summingStage(radix, true), 'v128'),
+  withAndWithoutTwiddles('productStage', ['strip', 'end', 'template', 'image'], productStage),
+  forEachRadix('summingStage', ['strip', 'span', 'scales', 'sums'], summingStage, 'v128'),
 ].join('\n');

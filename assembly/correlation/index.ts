@@ -1,5 +1,5 @@
 // The kernels of the search. ts/compute/wasm/correlation/ makes their tables and calls them strip by strip.
-import { plainSummingStage, productStage, twiddledSummingStage } from '../../build/assembly/correlation';
+import { productStage, summingStage } from '../../build/assembly/correlation';
 import { multiplyAdd, sumOfLanes } from '../common/simd';
 import { ELEMENT, radixOf, runStages, spanOf, stageCount, stripBytes, twiddlesOf } from '../fft/strip';
 
@@ -93,7 +93,7 @@ export function reorder(source: usize, offsets: usize, count: i32, target: usize
 
 /** Transforms into `strip` the product of two strips that are in the plan's input order. */
 export function multiplyAndTransform(plan: usize, template: usize, image: usize, strip: usize): void {
-  productStage(radixOf(plan, 0), strip, strip + stripBytes(plan), template, image);
+  productStage(radixOf(plan, 0), strip, strip + stripBytes(plan), template, image, twiddlesOf(plan, 0));
   runStages(plan, strip, 1, stageCount(plan));
 }
 
@@ -101,10 +101,7 @@ export function multiplyAndTransform(plan: usize, template: usize, image: usize,
 export function transformAndSum(plan: usize, strip: usize, scales: usize, sums: usize, threshold: f32): bool {
   const last = stageCount(plan) - 1;
   runStages(plan, strip, 0, last);
-  const twiddles = twiddlesOf(plan, last);
-  const largest = twiddles
-    ? twiddledSummingStage(radixOf(plan, last), strip, spanOf(plan, last), twiddles, scales, sums)
-    : plainSummingStage(radixOf(plan, last), strip, spanOf(plan, last), twiddles, scales, sums);
+  const largest = summingStage(radixOf(plan, last), strip, spanOf(plan, last), scales, sums);
   return v128.any_true(f32x4.ge(largest, f32x4.splat(threshold)));
 }
 

@@ -1,6 +1,5 @@
 // Writes straight-line AssemblyScript for small forward DFTs. A value is { re, im }: two vectors of four lanes.
 
-export const RADICES = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 16];
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 
 /** Collects statements, and names each intermediate vector. */
@@ -24,7 +23,10 @@ export class Code {
   multiplySubtract = (a, b, c) => this.value(`multiplySubtract(${a}, ${b}, ${c})`);
 
   load(address, offset = 0) {
-    return { re: this.value(`v128.load(${address}, ${offset})`), im: this.value(`v128.load(${address}, ${offset + 16})`) };
+    return {
+      re: this.value(`v128.load(${address}, ${offset})`),
+      im: this.value(`v128.load(${address}, ${offset + 16})`),
+    };
   }
 
   store(address, { re, im }, offset = 0) {
@@ -49,7 +51,9 @@ const sum = (code, a, b) => parts((part) => code.add(a[part], b[part]));
 const difference = (code, a, b) => parts((part) => code.subtract(a[part], b[part]));
 /** base + factor·a */
 const addScaled = (code, base, factor, a) =>
-  parts((part) => (factor < 0 ? code.multiplySubtract : code.multiplyAdd)(a[part], constant(Math.abs(factor)), base[part]));
+  parts((part) =>
+    (factor < 0 ? code.multiplySubtract : code.multiplyAdd)(a[part], constant(Math.abs(factor)), base[part]),
+  );
 
 /** [a − i·factor·b, a + i·factor·b] */
 function quarterTurns(code, a, b, factor = 1) {
@@ -87,7 +91,10 @@ function dftOddPrime(code, length, input) {
     const sine = Math.sin(angle(pairs[0]));
     const odd = pairs
       .slice(1)
-      .reduce((total, pair) => addScaled(code, total, Math.sin(angle(pair)) / sine, pair.difference), pairs[0].difference);
+      .reduce(
+        (total, pair) => addScaled(code, total, Math.sin(angle(pair)) / sine, pair.difference),
+        pairs[0].difference,
+      );
     [outputs[k], outputs[length - k]] = quarterTurns(code, even, odd, sine);
   }
   return outputs;
@@ -115,7 +122,9 @@ function dft8(code, input) {
 /** Good and Thomas's map for coprime factors, which needs no twiddles, and otherwise Cooley and Tukey's. */
 function dftComposite(code, outer, inner, input) {
   const [length, coprime] = [outer * inner, outer !== inner];
-  const rows = range(outer).map((q) => dft(code, inner, (m) => input(((coprime ? inner * q : q) + outer * m) % length)));
+  const rows = range(outer).map((q) =>
+    dft(code, inner, (m) => input(((coprime ? inner * q : q) + outer * m) % length)),
+  );
   const outputs = [];
   for (const j of range(inner)) {
     dft(code, outer, (q) => turned(code, rows[q][j], coprime ? 0 : (q * j) / length)).forEach((output, p) => {
@@ -137,34 +146,3 @@ export function dft(code, length, input) {
   if (length === 8) return dft8(code, input);
   return FACTORS[length] ? dftComposite(code, ...FACTORS[length], input) : dftOddPrime(code, length, input);
 }
-
-/** The input function of a butterfly whose elements lie `span` bytes apart from `at`, with or without twiddles. */
-export function stridedInput(code, twiddled) {
-  return (n) => {
-    const value = code.load(`at + ${n} * span`);
-    if (!twiddled || n === 0) return value;
-    const splat = (offset) => code.value(`v128.load32_splat(twiddle, ${8 * (n - 1) + offset})`);
-    return code.times(value, { re: splat(0), im: splat(4) });
-  };
-}
-
-/** One function for each radix, whose body `bodyOf` writes, and one that picks among them by its first argument. */
-export function forEachRadix(name, parameters, bodyOf, returns = 'void') {
-  const declared = parameters.map((parameter) => `${parameter}: usize`).join(', ');
-  const call = (radix) => `${name}${radix}(${parameters.join(', ')})`;
-  const cases = RADICES.map((radix) => `case ${radix}: ${returns === 'void' ? `${call(radix)}; return` : `return ${call(radix)}`};`);
-  return `${RADICES.map((radix) => `function ${name}${radix}(${declared}): ${returns} {\n${bodyOf(radix)}\n}`).join('\n')}
-export function ${name}(radix: i32, ${declared}): ${returns} {
-switch (radix) {\n${cases.join('\n')}\n}
-${returns === 'void' ? '' : 'return unreachable();'}
-}\n`;
-}
-
-/** A loop of first-stage butterflies, whose outputs are neighbours in `strip`. `advance` moves their inputs on. */
-export function firstStage(radix, input, advance) {
-  const code = new Code();
-  dft(code, radix, (n) => input(code, n)).forEach((output, k) => code.store('at', output, 32 * k));
-  return `for (let at = strip; at < end; at += ${32 * radix}) {\n${code}\n${advance}\n}`;
-}
-
-export const IMPORTS = "import { multiplyAdd, multiplySubtract } from '../../assembly/common/simd';\n";

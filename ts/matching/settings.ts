@@ -1,4 +1,4 @@
-import { RAD_PER_DEGREE } from '../math/rotation';
+import { IDENTITY, RAD_PER_DEGREE } from '../math/rotation';
 
 /** CTFFIND's convention: underfocus is positive, and the angle runs from the x axis to the first value's direction. */
 export interface Defocus {
@@ -107,3 +107,6 @@ export const DEFAULT_SETTINGS: Readonly<Omit<SearchSettings, 'defocus' | 'orient
 /** What a caller gives: the defocus, the orientations, and whatever differs from the defaults. */
 export type SettingsInput = Pick<SearchSettings, 'defocus' | 'orientations'> &
   Partial<Omit<SearchSettings, 'optics'>> & { optics?: Partial<Optics> };
+
+/** For work that scans no grid. */
+export const NO_ORIENTATIONS: Readonly<OrientationList> = { matrices: Float32Array.from(IDENTITY) };

@@ -25,6 +25,23 @@ export function offsetsOf(valueAt: readonly number[]): number[] {
   return offsets;
 }
 
+/** The twiddles for joining `radix` transforms, in the order in which the stage before, of `earlierRadix`, makes them. */
+function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, radix: number): number {
+  const span = frequencies.length;
+  const table = heap.array(Float32Array, 2 + 2 * radix * span);
+  for (let entry = 0; entry < radix * span; entry++) {
+    const [branch, butterfly, output] = [
+      Math.floor(entry / span),
+      Math.floor((entry % span) / earlierRadix),
+      entry % earlierRadix,
+    ];
+    const angle = (-2 * Math.PI * branch * frequencies[butterfly + (output * span) / earlierRadix]) / (radix * span);
+    [table[2 + 2 * entry], table[3 + 2 * entry]] = [Math.cos(angle), Math.sin(angle)];
+  }
+  heap.view(Uint32Array, table.byteOffset, 1)[0] = table.byteOffset + table.byteLength;
+  return table.byteOffset;
+}
+
 /** `length` has no prime factor above 7. */
 export function planStrips(heap: Heap, length: number): StripPlan {
   const { radices } = stagesOf(length);
@@ -36,16 +53,13 @@ export function planStrips(heap: Heap, length: number): StripPlan {
     const joined = radix * span;
     const coprime = areCoprime(radix, span);
     const branches = Array.from({ length: radix }, (_, branch) => branch);
-    const twiddles = outputAt.flatMap((frequency) =>
-      branches.slice(1).flatMap((branch) => {
-        const angle = (-2 * Math.PI * branch * frequency) / joined;
-        return [Math.cos(angle), Math.sin(angle)];
-      }),
-    );
-    words.push(radix, span * ELEMENT_BYTES, coprime ? 0 : heap.array(Float32Array, twiddles).byteOffset);
+    if (!coprime) words[words.length - 1] = writeTwiddles(heap, outputAt, words[words.length - 3], radix);
+    words.push(radix, span * ELEMENT_BYTES, 0);
     const joinedFrequency = (branch: number, frequency: number): number =>
       frequency + span * (coprime ? branches.find((turn) => (frequency + span * turn) % radix === branch)! : branch);
-    inputAt = branches.flatMap((branch) => inputAt.map((sample) => (branch * (coprime ? span : 1) + radix * sample) % joined));
+    inputAt = branches.flatMap((branch) =>
+      inputAt.map((sample) => (branch * (coprime ? span : 1) + radix * sample) % joined),
+    );
     outputAt = branches.flatMap((branch) => outputAt.map((frequency) => joinedFrequency(branch, frequency)));
   }
   const address = heap.array(Uint32Array, words).byteOffset;

@@ -9,7 +9,7 @@ import { SUM_QUANTUM, type CorrelatorSetup, type Layer, type Window } from '../.
 import { RealFft } from '../fft';
 import { Heap } from '../heap';
 import { planStrips, type StripPlan } from '../strip-plan';
-import { halfDisc, weighLanes } from './half-disc';
+import { halfDisc, weighLanes } from '../half-disc';
 
 /** The set-up, with an address in the place of the volume's values. */
 export interface Geometry extends Omit<CorrelatorSetup, 'volume'> {

@@ -2,7 +2,7 @@ import correlationModule, { type Kernels } from '../../../../build/wasm/correlat
 import { modulo, signedFrequency } from '../../../math/grid';
 import type { Heap } from '../heap';
 import { ELEMENT_BYTES, offsetsOf, planStrips, type StripPlan } from '../strip-plan';
-import { halfDisc } from './half-disc';
+import { halfDisc } from '../half-disc';
 import type { Geometry } from './shared';
 
 /** Bytes from one strip to the next. An odd number of cache lines keeps a walk across them out of any one cache set. */

@@ -1,0 +1,26 @@
+import { writePdb } from '../formats/model/index';
+import { demonstration } from '../matching/demonstration';
+import { RAD_PER_DEGREE } from '../math/rotation';
+import type { OutputFile } from '../report/output-file';
+import { simulationFiles } from './simulation';
+
+const ANGSTROM_PER_NM = 10;
+
+/** The demonstration as the files that a user would bring, and its truth. */
+export async function demonstrationFiles(): Promise<Record<'image' | 'model' | 'parameters' | 'truth', OutputFile>> {
+  const { atoms, settings, ...simulation } = await demonstration();
+  const degrees = (angleRad: number): number => Number((angleRad / RAD_PER_DEGREE).toFixed(6));
+  const model = { name: 'model.pdb', content: writePdb(atoms) };
+  const files = simulationFiles(simulation, {
+    modelFile: model.name,
+    outputDir: 'result',
+    aPerPix: simulation.image.pixelAngstrom,
+    aPerPix_search: settings.searchPixelAngstrom,
+    defocus: [settings.defocus.firstAngstrom, settings.defocus.secondAngstrom, degrees(settings.defocus.angleRad)],
+    F_abs: settings.optics.amplitudeContrast,
+    angle_inc: degrees(settings.orientations.stepRad),
+    T_sample: settings.thicknessAngstrom / ANGSTROM_PER_NM,
+    df_inc: settings.defocusStepAngstrom / ANGSTROM_PER_NM,
+  });
+  return { ...files, model };
+}

@@ -1,0 +1,63 @@
+/** A scan's hits and maps at the search image's pixels, where the fast strategy's coarser ones go to the nearest. */
+import type { Grid } from '../../math/grid';
+import type { PreparedSearch } from '../prepare';
+import type { Hits, ScanReader } from '../record';
+import type { PlaneMaps } from '../result';
+import type { FlatField } from './flat-field';
+
+export function nearestPixel(pixel: number, from: Grid, to: Grid): number {
+  const along = (at: number, axis: number): number =>
+    Math.min(to.size[axis] - 1, Math.round((at * to.size[axis]) / from.size[axis]));
+  return along(pixel % from.size[0], 0) + to.size[0] * along(Math.floor(pixel / from.size[0]), 1);
+}
+
+function selected(hits: Hits, keeps: (hit: number) => boolean): Hits {
+  const keep = (_: number, hit: number): boolean => keeps(hit);
+  return {
+    orientations: hits.orientations.filter(keep),
+    pixels: hits.pixels.filter(keep),
+    planes: hits.planes.filter(keep),
+    values: hits.values.filter(keep),
+  };
+}
+
+export async function* recordedHits(
+  { screen, settings, scanImage, searchImage }: PreparedSearch,
+  reader: ScanReader,
+): AsyncIterable<Hits> {
+  for await (const hits of reader.hits()) {
+    if (!screen) yield hits;
+    else {
+      const recorded = selected(hits, (hit) => hits.values[hit] > settings.recordThreshold);
+      yield { ...recorded, pixels: recorded.pixels.map((pixel) => nearestPixel(pixel, scanImage, searchImage)) };
+    }
+  }
+}
+
+export async function planeMapsOf(
+  prepared: PreparedSearch,
+  reader: ScanReader,
+  flatField: FlatField,
+  plane: number,
+): Promise<PlaneMaps> {
+  const { screen, settings, scanImage, searchImage } = prepared;
+  const [bestZ, bestOrientation] = [
+    new Float32Array(searchImage.values.length),
+    new Int32Array(searchImage.values.length).fill(-1),
+  ];
+  for await (const all of reader.hits()) {
+    const hits = selected(
+      all,
+      (hit) => all.planes[hit] === plane && (!screen || all.values[hit] > settings.recordThreshold),
+    );
+    (await flatField.zOfHits(hits)).forEach((z, hit) => {
+      const pixel = nearestPixel(hits.pixels[hit], scanImage, searchImage);
+      if (bestOrientation[pixel] < 0 || z > bestZ[pixel])
+        [bestZ[pixel], bestOrientation[pixel]] = [z, hits.orientations[hit]];
+    });
+  }
+  const { mean, sd } = await flatField.ofPlane(plane);
+  const resampled = (map: Float32Array): Float32Array =>
+    screen ? bestZ.map((_, pixel) => map[nearestPixel(pixel, searchImage, scanImage)]) : map;
+  return { mean: resampled(mean), sd: resampled(sd), bestZ, bestOrientation };
+}

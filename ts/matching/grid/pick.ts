@@ -1,0 +1,100 @@
+import { range } from 'd3-array';
+import { breathe, type RunOptions } from '../../compute/runtime';
+import { normalTail } from '../../math/statistics';
+import { SEARCH_LIMITS } from '../limits';
+import { minusLogPValues } from '../p-value';
+import type { PreparedSearch } from '../prepare';
+import type { ScanReader } from '../record';
+import type { Peak, SurvivalPoint } from '../result';
+import type { FlatField } from './flat-field';
+import { PeakFinder, strengthOf } from './peaks';
+
+export interface Picked {
+  /** At the scan's pixels, strongest first. */
+  peaks: (Peak & { minusLogP: number })[];
+  survival: SurvivalPoint[];
+}
+
+const SURVIVAL_STEP = 0.05;
+const SURVIVAL_POINTS = 2000;
+/** A screen passes at most this many times the candidates that noise would give it; beyond that it has met clutter. */
+const CLUTTER_FACTOR = 3;
+
+/** Whether a pixel of the scan lies inside the margin and the mask. */
+function allowedBy({
+  inputs: { image, mask },
+  settings: { marginPixels },
+  scanImage,
+}: PreparedSearch): (x: number, y: number) => boolean {
+  const [width, height] = image.size;
+  return (scanX, scanY) => {
+    const [x, y] = [(scanX * width) / scanImage.size[0], (scanY * height) / scanImage.size[1]];
+    if (Math.min(x, y, width - 1 - x, height - 1 - y) < marginPixels && marginPixels > 0) return false;
+    return !mask || mask.values[Math.floor(y) * width + Math.floor(x)] >= 0.5;
+  };
+}
+
+function survivalOf(counts: Float64Array, { settings, correlations, scanImage }: PreparedSearch): SurvivalPoint[] {
+  // The curve runs on to where noise expects nothing, even if nothing was found there.
+  const last = Math.max(counts.findLastIndex(Boolean) + 1, Math.ceil((9 - settings.recordThreshold) / SURVIVAL_STEP));
+  let found = counts.reduce((sum, count) => sum + count);
+  return range(Math.min(last + 1, counts.length)).map((bin) => {
+    const z = settings.recordThreshold + bin * SURVIVAL_STEP;
+    const point = { z, expected: correlations * scanImage.values.length * normalTail(z), found };
+    found -= counts[bin];
+    return point;
+  });
+}
+
+/** Reads all hits once, and returns the peaks that are worth refining. */
+export async function pick(
+  prepared: PreparedSearch,
+  reader: ScanReader,
+  flatField: FlatField,
+  options: RunOptions,
+): Promise<Picked> {
+  const { settings, scanImage, screen, lowestPeak, correlations } = prepared;
+  const lowest = screen?.threshold ?? lowestPeak;
+  const [finder, allowed, counts] = [
+    new PeakFinder(prepared, lowest),
+    allowedBy(prepared),
+    new Float64Array(SURVIVAL_POINTS),
+  ];
+  // The p-value ranks a peak among all maxima, the weak ones too: here, the best hit of each pixel.
+  const [bestValues, bestZs] = [0, 1].map(() => new Float32Array(scanImage.values.length));
+  for await (const hits of reader.hits()) {
+    (await flatField.zOfHits(hits)).forEach((z, hit) => {
+      const [pixel, value] = [hits.pixels[hit], hits.values[hit]];
+      if (z > settings.recordThreshold)
+        counts[Math.min(SURVIVAL_POINTS - 1, Math.floor((z - settings.recordThreshold) / SURVIVAL_STEP))]++;
+      const [x, y] = [pixel % scanImage.size[0], Math.floor(pixel / scanImage.size[0])];
+      if (!allowed(x, y)) return;
+      if (value > bestValues[pixel]) [bestValues[pixel], bestZs[pixel]] = [value, z];
+      if (Math.max(value, z) >= lowest)
+        finder.add({ x, y, orientation: hits.orientations[hit], plane: hits.planes[hit], value, z });
+    });
+    await breathe(options.signal);
+  }
+
+  const found = finder.peaks();
+  const strong = found.filter((peak) => strengthOf(peak) >= lowestPeak).length;
+  if (strong > SEARCH_LIMITS.peaks) {
+    const text = `${strong} peaks pass the threshold; only the strongest ${SEARCH_LIMITS.peaks} are refined. Mask carbon and ice, or raise the threshold.`;
+    options.onNotice?.({ level: 'warning', text });
+  }
+  const candidates = screen
+    ? Math.ceil(CLUTTER_FACTOR * correlations * scanImage.values.length * normalTail(lowest))
+    : 0;
+  const peaks = found.slice(0, strong > SEARCH_LIMITS.peaks ? SEARCH_LIMITS.peaks : strong + candidates);
+
+  for (const { x, y } of peaks) bestValues[x + y * scanImage.size[0]] = 0;
+  const ranked = (part: 'value' | 'z', others: Float32Array): number[] => [
+    ...peaks.map((peak) => peak[part]),
+    ...others.filter((_, pixel) => bestValues[pixel] > 0),
+  ];
+  const minusLogPs = peaks.length > 0 ? minusLogPValues(ranked('value', bestValues), ranked('z', bestZs)) : [];
+  return {
+    peaks: peaks.map((peak, index) => ({ ...peak, minusLogP: minusLogPs[index] })),
+    survival: survivalOf(counts, prepared),
+  };
+}

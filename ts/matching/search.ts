@@ -1,0 +1,19 @@
+import type { RunOptions } from '../compute/runtime';
+import { finishSearch } from './finish';
+import { prepareSearch, type SearchInputs } from './prepare';
+import { MemoryRecord } from './record';
+import type { SearchResult } from './result';
+import { scan } from './scan';
+import type { SettingsInput } from './settings';
+
+/** Finds a template in a micrograph. All that it records stays in memory. */
+export async function search(
+  inputs: SearchInputs,
+  settings: SettingsInput,
+  options: RunOptions = {},
+): Promise<SearchResult> {
+  const prepared = prepareSearch(inputs, settings, options);
+  const record = new MemoryRecord();
+  const scanned = await scan(prepared, record, { firstUnit: 0, endUnit: prepared.unitCount }, options);
+  return finishSearch(prepared, record, scanned, options);
+}
