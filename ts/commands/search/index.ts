@@ -1,4 +1,153 @@
-import type { Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InputError } from '../../errors';
+import type { KeyName, ParameterKey } from '../../formats/parameters/index';
+import { closingTable } from '../../report/smap/index';
+import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
 import type { Host } from '../host';
+import { Terminal } from '../terminal';
+import { readPlan } from './batch/plan';
+import { mergeBatch, runBatch } from './batch/run';
+import type { Shard } from './checkpoint/state';
+import { mergeShards } from './merge';
+import { writePotentials } from './potential';
+import { absolute, parametersOfFlags, readRequest, withKeyFlags } from './request';
+import { runFunction, type SearchFlags } from './search';
+import { submit } from './slurm/submit';
+import { runTask } from './slurm/task';
 
-export const addSearchCommands: (program: Command, host: Host) => void = () => undefined;
+const MAX_SHARDS = 10_000;
+
+export function addSearchCommands(program: Command, host: Host): void {
+  const search = addCommand(
+    program,
+    'search [file.par]',
+    'find a molecule in a micrograph; "ewald FILE.par" does the same',
+    'search sample_search.par --outputDir out --angle_inc 7.5',
+  );
+  withKeyFlags(withScanFlags(search))
+    .alias('run')
+    .option('--shard <I/N>', 'do part I of N, for "ewald merge" to join', shardFlag)
+    .option('--dry-run', 'check the input, and print the work, memory, disk and time')
+    .action((file, flags) => runFunction(host, file, flags));
+
+  const potential = addCommand(
+    program,
+    'potential <model>',
+    'write the electrostatic and scattering potentials of an atomic model',
+    'potential 4ug0.cif --aPerPix 1.03 --outputDir potentials',
+  );
+  withKeyFlags(withOverwrite(withRunFlags(potential)), shapesPotential)
+    .action(async (modelFile, flags) => {
+      const terminal = new Terminal(host, flags);
+      const request = await readRequest(host, terminal, undefined, {
+        outputDir: flags.out ?? '.',
+        ...flags,
+        modelFile,
+      });
+      await writePotentials(host, terminal, request, flags.overwrite);
+    })
+    .addOption(new Option('--out <folder>').hideHelp());
+
+  const batch = addCommand(
+    program,
+    'batch [file.par]',
+    'search many micrographs for one or several models',
+    "batch settings.par --micrographs 'sums/*.mrc' --models 60S.cif 40S.cif --outputDir out",
+  );
+  withBatchFlags(withScanFlags(batch))
+    .option('--shard <I/N>', 'do every Nth search, for "ewald merge" to combine', shardFlag)
+    .option('--dry-run', 'check the input, and count the searches')
+    .action((file, flags) => runBatch(host, file, flags));
+
+  const merge = addCommand(
+    program,
+    'merge <folder> [others...]',
+    'join the shards of a search, or the searches of a batch',
+    'merge out',
+  );
+  withKeyFlags(withOverwrite(withRunFlags(merge)), (name, { kind }) => kind === 'file' || name === 'exports').action(
+    (folder, others, flags) => runMerge(host, folder, others, flags),
+  );
+
+  const cluster = addCommand(
+    program,
+    'submit [file.par]',
+    'send a search or a batch to Slurm; a second call sends what is missing',
+    'submit settings.par --micrographs micrographs_ctf.star --partition gpu --gpus 1 --time 8:00:00',
+  );
+  withSlurmFlags(withBatchFlags(withScanFlags(cluster))).action((file, flags) => submit(host, file, flags));
+
+  const task = program
+    .command('task <file>', { hidden: true })
+    .description('one task of a job array from "ewald submit"');
+  withScanFlags(task).action((file, flags) => runTask(host, file, flags));
+}
+
+async function runMerge(host: Host, given: string, givenOthers: string[], flags: SearchFlags): Promise<void> {
+  const [folder, ...others] = [given, ...givenOthers].map((path) => absolute(host, path));
+  const overrides = parametersOfFlags(host, flags);
+  const plan = await readPlan(host, folder);
+  if (plan && (others.length > 0 || Object.keys(overrides).length > 0)) {
+    throw new InputError('it holds a batch, which is merged with no other folder and no parameter.', { file: folder });
+  }
+  if (plan) return mergeBatch(host, folder, plan, flags);
+  const terminal = new Terminal(host, flags);
+  const summary = await mergeShards(host, terminal, folder, { others, overrides, overwrite: flags.overwrite });
+  terminal.result(summary, `${closingTable(summary)}\nThe results are in ${folder}.`);
+}
+
+function shapesPotential(name: KeyName, { group }: ParameterKey): boolean {
+  if (['modelFile', 'model_aPerPix', 'mask_params'].includes(name)) return false;
+  return group === 'Template' || ['aPerPix', 'V_acc', 'outputDir'].includes(name);
+}
+
+function withOverwrite(command: Command): Command {
+  return command.option('--overwrite', "replace another run's results in the output folder");
+}
+
+function withScanFlags(command: Command): Command {
+  return withOverwrite(withRunFlags(command, { gpu: true })).option(
+    '--checkpoint-seconds <seconds>',
+    'the time between checkpoints (default: 30)',
+    numberFlag(0),
+  );
+}
+
+function withBatchFlags(command: Command): Command {
+  command
+    .option(
+      '--micrographs <files...>',
+      'micrographs with CTFFIND files beside them, patterns or folders of such, or RELION STAR files',
+    )
+    .option('--models <files...>', 'the models, in place of modelFile');
+  return withKeyFlags(command, (name, { group }) => group !== 'Local search' && name !== 'function');
+}
+
+function withSlurmFlags(command: Command): Command {
+  return command
+    .option('--shards <count>', 'tasks for each search', integerFlag(1, MAX_SHARDS), 1)
+    .option('--dry-run', 'check the input, and count the tasks')
+    .optionsGroup('Slurm options:')
+    .option('--partition <name>', 'the partition')
+    .option('--merge-partition <name>', 'another partition for the merge, which asks for no GPU')
+    .option('--gpus <[type:]count>', 'GPUs for each task')
+    .option('--time <limit>', 'the time limit of each task, such as 8:00:00')
+    .option('--mem <size>', 'the memory of each task, such as 8G')
+    .option('--account <name>', 'the account to charge')
+    .option('--max-running <count>', 'the most tasks of an array to run at once', integerFlag(1))
+    .option(
+      '--sbatch <option>',
+      'any other option, as in --sbatch=--qos=long; may be repeated',
+      (option, earlier: string[] = []) => {
+        if (!/^--?[a-z]/i.test(option))
+          throw new InvalidArgumentError("It must be one of sbatch's options, such as --qos=long.");
+        return [...earlier, option];
+      },
+    );
+}
+
+function shardFlag(text: string): Shard {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count && count <= MAX_SHARDS) return { index, count };
+  throw new InvalidArgumentError(`It must be I/N, with I from 1 to N, and N at most ${MAX_SHARDS}.`);
+}

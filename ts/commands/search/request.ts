@@ -77,7 +77,7 @@ export async function readRequest(
   const overrides = parametersOfFlags(host, flags);
   if (file === undefined) return requestOf(overrides);
 
-  const bytes = await readInput(host, file);
+  const bytes = await readInput(host, absolute(host, file));
   const { parameters: written, warnings } = readParameters(bytes, file);
   warnings.forEach(terminal.warn);
   const parameters = overrideParameters(written, overrides);

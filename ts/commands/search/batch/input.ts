@@ -1,0 +1,58 @@
+import { InputError } from '../../../errors';
+import { withDefaults } from '../../../formats/parameters/index';
+import { loadSettings, Model } from '../../../job/index';
+import { readInput } from '../../files';
+import type { Host } from '../../host';
+import type { Terminal } from '../../terminal';
+import { outputFolderOf, parametersOfFlags, readRequest, type KeyFlags } from '../request';
+import { expandPattern } from './glob';
+import { findMicrographs } from './micrographs';
+import { planBatch, type Plan } from './plan';
+
+export type BatchInputFlags = KeyFlags & { micrographs?: string[]; models?: string[] };
+
+export interface Batch {
+  folder: string;
+  plan: Plan;
+  /** By their paths. */
+  models: Map<string, Model>;
+}
+
+/** Plans a batch, and checks what its searches share, so that a fault there stops it at once. Writes nothing. */
+export async function openBatch(
+  host: Host,
+  terminal: Terminal,
+  file: string | undefined,
+  flags: BatchInputFlags,
+): Promise<Batch> {
+  const { parameters: shared } = await readRequest(host, terminal, file, flags);
+  const folder = outputFolderOf(shared);
+  if (withDefaults(shared).function !== 'search_global')
+    throw new InputError('A batch runs only function search_global.');
+  const read = (path: string): Promise<Uint8Array> => readInput(host, path);
+  await loadSettings(shared, read, terminal.runOptions);
+
+  const options = parametersOfFlags(host, flags);
+  const micrographs = await findMicrographs(host, flags.micrographs ?? [], { needsCtf: options.defocus === undefined });
+  const overridden = Object.entries(shared).filter(
+    ([name, value]) =>
+      !(name in options) &&
+      micrographs.some(
+        ({ parameters }) => name in parameters && String(parameters[name as keyof typeof parameters]) !== String(value),
+      ),
+  );
+  if (overridden.length > 0) {
+    const names = overridden.map(([name]) => name).join(', ');
+    terminal.warn(`The micrographs' own ${names} are used, not the parameter file's. An option overrides both.`);
+  }
+
+  const paths = flags.models
+    ? (await Promise.all(flags.models.map((pattern) => expandPattern(host, pattern)))).flat()
+    : [shared.modelFile];
+  const models = new Map<string, Model>();
+  for (const modelFile of new Set(paths)) {
+    const model = await Model.open({ ...shared, modelFile }, read, terminal.runOptions);
+    models.set(model.file, model);
+  }
+  return { folder, models, plan: await planBatch(host, { micrographs, models: [...models.keys()], shared, options }) };
+}

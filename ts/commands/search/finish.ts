@@ -1,0 +1,60 @@
+import { join } from 'pathe';
+import type { RunOptions } from '../../compute/runtime';
+import { withDefaults, writeParameters } from '../../formats/parameters/index';
+import { searchOutputs, type Job } from '../../job/index';
+import { finishSearch } from '../../matching/finish';
+import type { PreparedSearch } from '../../matching/prepare';
+import { summarise, type SearchSummary } from '../../report/smap/index';
+import type { Host } from '../host';
+import type { Terminal } from '../terminal';
+import { CheckpointReader } from './checkpoint/reader';
+import { scratchFolder, STATE_FILE, type StoredShard } from './checkpoint/state';
+import { replaceResults } from './folder';
+import { outputFolderOf, type Request } from './request';
+
+/** A search whose input has been read and checked. */
+export interface OpenSearch {
+  request: Request;
+  job: Job;
+  prepared: PreparedSearch;
+  options: RunOptions;
+  fingerprint: string;
+  stamp: string;
+  openSeconds: number;
+}
+
+/** Picks and refines the particles of a whole scan, writes the results, and drops the checkpoint. */
+export async function finish(
+  host: Host,
+  terminal: Terminal,
+  search: OpenSearch,
+  shards: StoredShard[],
+): Promise<SearchSummary> {
+  const startMs = performance.now();
+  const { request, job, fingerprint, stamp } = search;
+  const scans = shards.map(({ state }) => state.scan);
+  const busiest = scans.reduce((most, scan) => (scan.threads > most.threads ? scan : most));
+  const scan = { ...busiest, seconds: scans.reduce((total, { seconds }) => total + seconds, 0) };
+  const result = await finishSearch(search.prepared, new CheckpointReader(host, shards), scan, search.options);
+
+  const seconds = (): number => search.openSeconds + scan.seconds + (performance.now() - startMs) / 1000;
+  const outputs = searchOutputs(job, result, { notices: terminal.notices, seconds, workingFolder: host.workingFolder });
+  const parameters = writeParameters(request.parameters);
+  const summary = await replaceResults(host, request, outputs, (files) => ({
+    ...summarise(result, seconds()),
+    job: { fingerprint, stamp, parameters, files },
+  }));
+
+  const { keep_scratch_flag, debugFlag } = withDefaults(request.parameters);
+  if (!keep_scratch_flag && !debugFlag) await dropCheckpoint(host, outputFolderOf(request.parameters), shards);
+  return summary;
+}
+
+/** The states go first, so that a kill on the way leaves none that names a file which is gone. */
+async function dropCheckpoint(host: Host, folder: string, shards: StoredShard[]): Promise<void> {
+  const scratch = scratchFolder(folder);
+  for (const shard of shards)
+    if (shard.folder.startsWith(`${scratch}/`)) await host.files.remove(join(shard.folder, STATE_FILE));
+  // A network disk refuses to remove the folder while the lock in it is open. What stays then is empty.
+  await host.files.remove(scratch).catch(() => undefined);
+}

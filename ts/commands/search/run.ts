@@ -1,0 +1,122 @@
+import { version } from '../../../package.json';
+import { InputError } from '../../errors';
+import { writeParameters } from '../../formats/parameters/index';
+import { loadJob, potentialsOfJob, type Model } from '../../job/index';
+import { prepareSearch } from '../../matching/prepare';
+import { scan } from '../../matching/scan';
+import type { SearchSummary } from '../../report/smap/index';
+import { prepareOutputFolder, readInput } from '../files';
+import type { Host } from '../host';
+import type { Terminal } from '../terminal';
+import { FolderLock } from './checkpoint/lock';
+import { misfit, otherCount, refusal } from './checkpoint/misfit';
+import { CHECKPOINT_VERSION, isComplete, readShards, readState, shardFolder, unitsOfShard } from './checkpoint/state';
+import type { Shard, ShardState } from './checkpoint/state';
+import { CheckpointWriter } from './checkpoint/writer';
+import { finish, type OpenSearch } from './finish';
+import { refuseOtherResults } from './folder';
+import { fingerprintOf, finishedResult, stampOf } from './identity';
+import { refuseOtherPotentials } from './potential';
+import { outputFolderOf, type Request } from './request';
+
+export interface RunChoices {
+  /** The whole search by default. */
+  shard?: Shard;
+  /** Lets the run replace another job's results and checkpoint. */
+  overwrite?: boolean;
+  checkpointSeconds?: number;
+  /** The job's model, if it is open already. */
+  model?: Model;
+}
+
+/** Reads and checks all of a job's input. */
+export async function openSearch(host: Host, terminal: Terminal, request: Request, model?: Model): Promise<OpenSearch> {
+  const startMs = performance.now();
+  const { parameters } = request;
+  const options = { ...terminal.runOptions, boards: parameters.nCores };
+  const identity = { stamp: await stampOf(host, parameters), fingerprint: await fingerprintOf(host, parameters) };
+  const job = await loadJob(parameters, (path) => readInput(host, path), options, model);
+  const prepared = prepareSearch(job.inputs, job.settings, options);
+  return { request, job, prepared, options, ...identity, openSeconds: (performance.now() - startMs) / 1000 };
+}
+
+/** Runs a search, or one shard of it, from wherever it last stopped. A shard of several gives no result. */
+export async function runSearch(
+  host: Host,
+  terminal: Terminal,
+  request: Request,
+  choices: RunChoices,
+): Promise<SearchSummary | undefined> {
+  const { shard = { index: 1, count: 1 }, overwrite = false } = choices;
+  const folder = outputFolderOf(request.parameters);
+  const wasFinished = await finishedResult(host, request.parameters);
+  const search = await openSearch(host, terminal, request, choices.model);
+  const fresh = freshState(search, shard);
+  await prepareOutputFolder(host, folder, [], true);
+
+  const stored = await readShards(host, folder);
+  const foreign = stored.filter(({ count, state }) => count !== shard.count || misfit(state, fresh));
+  if (!overwrite) {
+    await refuseOtherResults(host, folder, search.fingerprint, stored.length > 0);
+    await refuseOtherPotentials(host, folder, potentialsOfJob(search.job));
+    if (foreign.length > 0) throw refusal(folder, misfit(foreign[0].state, fresh) ?? otherCount(foreign[0].count));
+  }
+  // A foreign shard of the same count is replaced by its own run, which may be starting at this moment.
+  for (const other of foreign.filter(({ count }) => count !== shard.count)) {
+    await FolderLock.during(host, other.folder, terminal.info, () => host.files.remove(other.folder));
+  }
+
+  const own = shardFolder(folder, shard);
+  return FolderLock.during(host, own, terminal.info, async (lock) => {
+    const finishedMeanwhile = !wasFinished && (await finishedResult(host, request.parameters));
+    if (finishedMeanwhile) return finishedMeanwhile;
+    const earlier = await readState(host, own);
+    const fault = earlier && misfit(earlier, fresh);
+    if (fault && !overwrite) throw refusal(folder, fault);
+    const writer = await CheckpointWriter.open(host, own, lock, fresh, fault ? undefined : earlier);
+    await carryOn(terminal, search, writer, choices);
+    return shard.count > 1
+      ? undefined
+      : finish(host, terminal, search, [{ ...shard, folder: own, state: writer.state }]);
+  });
+}
+
+async function carryOn(
+  terminal: Terminal,
+  search: OpenSearch,
+  writer: CheckpointWriter,
+  choices: RunChoices,
+): Promise<void> {
+  const { firstUnit, nextUnit, endUnit } = writer.state;
+  if (nextUnit > firstUnit) {
+    terminal.info(
+      `Carrying on from the checkpoint, at ${Math.floor((100 * (nextUnit - firstUnit)) / (endUnit - firstUnit))}%.`,
+    );
+  }
+  if (isComplete(writer.state)) return;
+  try {
+    const range = { firstUnit: nextUnit, endUnit, commitSeconds: choices.checkpointSeconds };
+    await writer.describe(await scan(search.prepared, writer, range, search.options));
+  } catch (error) {
+    if (!(error instanceof InputError))
+      terminal.info('The checkpoint is kept, and the same command carries on from it.');
+    throw error;
+  }
+}
+
+function freshState({ request, prepared, fingerprint }: OpenSearch, shard: Shard): ShardState {
+  const units = unitsOfShard(shard, prepared.unitCount);
+  return {
+    version: CHECKPOINT_VERSION,
+    fingerprint,
+    program: version,
+    parameters: writeParameters(request.parameters),
+    parameterFile: request.parameterFile,
+    unitCount: prepared.unitCount,
+    ...units,
+    nextUnit: units.firstUnit,
+    journals: [],
+    sums: [],
+    scan: { backend: 'cpu', threads: 0, seconds: 0 },
+  };
+}

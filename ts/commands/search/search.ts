@@ -1,0 +1,65 @@
+import { InputError } from '../../errors';
+import { withDefaults } from '../../formats/parameters/index';
+import { templateStack } from '../../job/index';
+import { closingTable } from '../../report/smap/index';
+import { prepareOutputFolder, readInput, writeOutputs } from '../files';
+import type { Host } from '../host';
+import { Terminal, type CommonFlags } from '../terminal';
+import { dryRun } from './dry-run';
+import { addExports } from './exports';
+import { finishedResult } from './identity';
+import { writePotentials } from './potential';
+import { outputFolderOf, readRequest, type KeyFlags, type Request } from './request';
+import { runSearch, type RunChoices } from './run';
+
+export type SearchFlags = CommonFlags & KeyFlags & RunChoices & { dryRun?: boolean };
+
+/** Does what a parameter file's `function` asks for. */
+export async function runFunction(host: Host, file: string | undefined, flags: SearchFlags): Promise<void> {
+  const terminal = new Terminal(host, flags);
+  const request = await readRequest(host, terminal, file, flags);
+  const { function: name, imageFile } = withDefaults(request.parameters);
+  if (name === 'search_global' && imageFile !== undefined) {
+    return flags.dryRun ? dryRun(host, terminal, request, flags.shard) : searchGlobal(host, terminal, request, flags);
+  }
+  if (flags.dryRun || flags.shard) {
+    throw new InputError(
+      '--dry-run and --shard are for the search of an image: function search_global, with an imageFile.',
+    );
+  }
+  if (name === 'calculate_SP') return writePotentials(host, terminal, request, flags.overwrite);
+  return writeTemplates(host, terminal, request, flags.overwrite);
+}
+
+async function searchGlobal(host: Host, terminal: Terminal, request: Request, choices: RunChoices): Promise<void> {
+  const { shard, overwrite, checkpointSeconds } = choices;
+  const folder = outputFolderOf(request.parameters);
+  const finished = overwrite ? undefined : await finishedResult(host, request.parameters);
+  if (finished) terminal.info('This search has finished already. Pass --overwrite to run it again.');
+  const summary = finished
+    ? await addExports(host, finished, request.parameters)
+    : await runSearch(host, terminal, request, { shard, overwrite, checkpointSeconds });
+  if (summary) return terminal.result(summary, `${closingTable(summary)}\nThe results are in ${folder}.`);
+  terminal.result(
+    { shard, outputDir: folder },
+    `Shard ${shard?.index}/${shard?.count} is done. When all are, run "ewald merge" on ${folder}.`,
+  );
+}
+
+async function writeTemplates(
+  host: Host,
+  terminal: Terminal,
+  { parameters }: Request,
+  overwrite = false,
+): Promise<void> {
+  const folder = outputFolderOf(parameters);
+  const { count, files } = await templateStack(parameters, (path) => readInput(host, path), terminal.runOptions);
+  const names = files.map(({ name }) => name);
+  await prepareOutputFolder(host, folder, names, overwrite);
+  terminal.info('There is no imageFile, so the templates are written and nothing is searched.');
+  await writeOutputs(host, folder, files);
+  terminal.result(
+    { templates: count, outputDir: folder, files: names },
+    `Wrote ${count} templates to ${folder}/${names[0]}.`,
+  );
+}

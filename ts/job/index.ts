@@ -1,0 +1,10 @@
+/** From a parameter file's keys and the bytes of its files to the engine's input, and from a result to output files. */
+export { pathFrom, stemOf, type ReadFile } from './context';
+export { loadImage, pixelOf } from './image';
+export { parametersOfCtffind, parametersOfImaging, withCtfFile } from './imaging';
+export { loadJob, loadOptics, loadSettings, type Job } from './load';
+export { Model } from './model';
+export { potentialsOfJob, reportOfJob, searchOutputs } from './outputs';
+export { potentialFiles } from './potentials';
+export { defocusOf, plainSettingsOf } from './settings';
+export { templateStack } from './templates';

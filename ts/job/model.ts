@@ -1,0 +1,119 @@
+import type { RunOptions } from '../compute/runtime';
+import { InputError } from '../errors';
+import { readModel } from '../formats/model/index';
+import { withDefaults, type KeyName, type SearchParameters } from '../formats/parameters/index';
+import { scrambleVolume } from '../matching/scramble';
+import { softlyMasked } from '../matching/soft-mask';
+import { makeTemplate, type Template } from '../matching/template';
+import type { Grid } from '../math/grid';
+import type { Atoms } from '../structure/atoms';
+import { keepAtoms, selectChains, selectInnermost, selectResidues, selectSphere, union } from '../structure/selection';
+import { inform, pixelsDiffer, stemOf, warnerOf, type ReadFile, type Warn } from './context';
+
+const ONLY_FOR_ATOMS: KeyName[] = ['chains', 'MW_target', 'omit_chains', 'omit_residues', 'omit_sphere'];
+/** A data set has few pixel sizes, and a template is large. */
+const KEPT_TEMPLATES = 4;
+
+/** The molecule that a job looks for. Its template is made once for each pixel size. */
+export class Model {
+  private readonly templates = new Map<number, Template>();
+
+  private constructor(
+    readonly file: string,
+    /** The start of its potentials' file names. */
+    readonly name: string,
+    private readonly parameters: SearchParameters,
+    readonly content: Atoms | Grid,
+    /** A byte for each atom: 1 if the template leaves it out. */
+    readonly omitted?: Uint8Array,
+  ) {}
+
+  static async open(parameters: SearchParameters, read: ReadFile, options: RunOptions): Promise<Model> {
+    const { modelFile: file, modelName, assembly, ncs_flag } = parameters;
+    if (file === undefined)
+      throw new InputError('modelFile is missing. Give an atomic model (PDB, mmCIF) or a volume (MRC).');
+    if (modelName !== undefined && /[/\\]/.test(modelName))
+      throw new InputError('modelName starts file names, so it cannot hold a slash.');
+    const name = modelName ?? stemOf(file);
+    const warn = warnerOf(options);
+    const content = readModel(await read(file), file, { assembly, ncs: ncs_flag, onWarning: warn });
+    if ('values' in content) return new Model(file, name, parameters, chooseVolume(content, parameters, warn));
+    const atoms = chooseAtoms(content, parameters, warn);
+    return new Model(file, name, parameters, atoms, omittedAtoms(atoms, parameters));
+  }
+
+  /** Undefined for a volume. */
+  get atoms(): Atoms | undefined {
+    return 'values' in this.content ? undefined : this.content;
+  }
+
+  async templateAt(pixelAngstrom: number, options: RunOptions): Promise<Template> {
+    const kept = this.templates.get(pixelAngstrom);
+    if (kept) return kept;
+    const { bFactor, bFactor_scale, control, control_seed } = withDefaults(this.parameters);
+    const source = 'values' in this.content ? this.volumeFor(this.content, pixelAngstrom, options) : this.content;
+    inform(options, `Making the template of ${this.name}.`);
+    const blur = bFactor < 0 ? { bFactor: 'model' as const, bFactorScale: bFactor_scale } : { bFactor };
+    let template = await makeTemplate(source, { pixelAngstrom, ...blur, omitted: this.omitted }, options);
+    if (control === 'scrambled') {
+      warnerOf(options)('This is a control: the template is scrambled, so whatever it finds is false.');
+      template = { ...template, volume: scrambleVolume(template.volume, template.radiusAngstrom, control_seed) };
+    }
+    if (this.templates.size === KEPT_TEMPLATES) this.templates.delete([...this.templates.keys()][0]);
+    this.templates.set(pixelAngstrom, template);
+    return template;
+  }
+
+  private volumeFor(volume: Grid, pixelAngstrom: number, options: RunOptions): Grid {
+    const warn = warnerOf(options);
+    if (volume.pixelAngstrom === 0) {
+      warn(
+        `${this.file} states no voxel size, so it is taken as the image's, ${pixelAngstrom} Å. Give model_aPerPix if it is not.`,
+      );
+      return { ...volume, pixelAngstrom };
+    }
+    if (pixelsDiffer(volume.pixelAngstrom, pixelAngstrom)) {
+      const resampled = `${this.file} has voxels of ${Number(volume.pixelAngstrom.toPrecision(6))} Å, and is resampled to ${pixelAngstrom} Å.`;
+      if (this.parameters.model_aPerPix === undefined) warn(`${resampled} If its header is wrong, give model_aPerPix.`);
+      else inform(options, resampled);
+    }
+    return volume;
+  }
+}
+
+function chooseVolume({ size, values, pixelAngstrom }: Grid, parameters: SearchParameters, warn: Warn): Grid {
+  const misplaced = ONLY_FOR_ATOMS.find((name) => parameters[name] !== undefined);
+  if (misplaced) throw new InputError(`it is a volume, and ${misplaced} needs atoms.`, { file: parameters.modelFile });
+  if (parameters.bFactor) warn('bFactor is ignored, since the model is a volume.');
+  const volume = { size, values, pixelAngstrom: parameters.model_aPerPix ?? pixelAngstrom };
+  const [marginVoxels, widthVoxels] = parameters.mask_params ?? [];
+  return parameters.mask_params ? softlyMasked(volume, marginVoxels, widthVoxels) : volume;
+}
+
+function chooseAtoms(all: Atoms, parameters: SearchParameters, warn: Warn): Atoms {
+  const { chains, MW_target, bFactor, bFactor_scale } = withDefaults(parameters);
+  if (bFactor < 0 && bFactor !== -1)
+    throw new InputError(`bFactor must be at least 0, or -1 for the atoms' own, and is ${bFactor}.`);
+  if (bFactor_scale !== 1 && bFactor !== -1)
+    throw new InputError("bFactor_scale scales the atoms' own B-factors, so it needs bFactor -1.");
+  for (const name of ['mask_params', 'model_aPerPix'] as const) {
+    if (parameters[name] !== undefined) warn(`${name} is ignored, since the model is no volume.`);
+  }
+  const atoms = chains === undefined ? all : keepAtoms(all, selectChains(all, chains));
+  return MW_target === undefined ? atoms : keepAtoms(atoms, selectInnermost(atoms, 1000 * MW_target));
+}
+
+function omittedAtoms(
+  atoms: Atoms,
+  { omit_chains, omit_residues, omit_sphere }: SearchParameters,
+): Uint8Array | undefined {
+  const selections: Uint8Array[] = [];
+  if (omit_chains !== undefined) selections.push(selectChains(atoms, omit_chains));
+  if (omit_residues !== undefined) selections.push(selectResidues(atoms, omit_residues));
+  if (omit_sphere)
+    selections.push(selectSphere(atoms, [omit_sphere[0], omit_sphere[1], omit_sphere[2]], omit_sphere[3]));
+  if (selections.length === 0) return undefined;
+  const omitted = union(atoms, selections);
+  if (!omitted.includes(0)) throw new InputError('The omit_ keys leave out every atom of the model.');
+  return omitted;
+}

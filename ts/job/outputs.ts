@@ -1,0 +1,85 @@
+import { basename } from 'pathe';
+import { version } from '../../package.json';
+import type { Notice } from '../compute/runtime';
+import { withDefaults, writeParameters } from '../formats/parameters/index';
+import type { SearchResult } from '../matching/result';
+import { exportFiles } from '../report/exports/index';
+import type { OutputFile } from '../report/output-file';
+import { reportPage, type Report } from '../report/page/index';
+import { searchReport } from '../report/search/index';
+import { closingTable, particleFiles, scanFiles, summarise } from '../report/smap/index';
+import { formatDuration } from '../report/text';
+import { pathFrom } from './context';
+import type { Job } from './load';
+import { potentialFiles } from './potentials';
+
+export interface RunRecord {
+  /** What the user was told on the way. */
+  notices: readonly Notice[];
+  /** The job's time so far. */
+  seconds(): number;
+  /** Exports name the micrograph and their stack as seen from here. */
+  workingFolder?: string;
+}
+
+/** Every file of a search but result.json, which `summarise` gives, and the copy of the parameter file. */
+export function searchOutputs(job: Job, result: SearchResult, record: RunRecord): OutputFile[] {
+  return [
+    ...particleFiles(result),
+    { name: 'report.html', content: () => [reportPage(reportOfJob(job, result, record.notices))] },
+    ...(withDefaults(job.parameters).full_output_flag ? scanFiles(result) : []),
+    ...potentialsOfJob(job),
+    ...exportsOfJob(job, result, record.workingFolder),
+    { name: 'search.log', content: () => [logOf(job, result, record)] },
+  ];
+}
+
+export function potentialsOfJob({ model, inputs, parameters }: Job): OutputFile[] {
+  return withDefaults(parameters).full_output_flag ? potentialFiles(model, inputs.template, parameters) : [];
+}
+
+export function reportOfJob(
+  { parameters, inputs, model }: Job,
+  result: SearchResult,
+  notices: readonly Notice[],
+): Report {
+  return searchReport({
+    result,
+    image: inputs.image,
+    imageName: basename(parameters.imageFile ?? ''),
+    modelName: model.name,
+    radiusAngstrom: inputs.template.radiusAngstrom,
+    warnings: notices.flatMap(({ level, text }) => (level === 'warning' ? [text] : [])),
+  });
+}
+
+function exportsOfJob({ parameters, model, inputs }: Job, result: SearchResult, workingFolder?: string): OutputFile[] {
+  const { exports = [], imageFile = '', outputDir = '' } = parameters;
+  const source = {
+    summary: summarise(result),
+    micrograph: pathFrom(workingFolder, imageFile),
+    model: model.name,
+    image: async () => inputs.image,
+  };
+  return exportFiles([source], exports, { stackFolder: workingFolder && pathFrom(workingFolder, outputDir) });
+}
+
+function logOf(job: Job, result: SearchResult, { notices, seconds }: RunRecord): string {
+  const summary = summarise(result, seconds());
+  const { orientations, planes, pixelSize, threshold, backend, threads, scanSeconds, refineSeconds } = summary.search;
+  return [
+    `Ewald ${version}: search finished at ${new Date().toISOString()}`,
+    '',
+    '# Parameters, with their defaults',
+    writeParameters(withDefaults(job.parameters)),
+    '# Course',
+    ...notices.map(({ level, text }) => (level === 'warning' ? `Warning: ${text}` : text)),
+    `Searched ${result.searchImage.size.slice(0, 2).join(' × ')} pixels of ${pixelSize} Å at ${orientations} orientations.`,
+    `Defocus planes: ${planes}, at ${result.planeOffsetsAngstrom.map((offset) => offset.toFixed(0)).join(' ')} Å from the image's.`,
+    `Noise passes ${threshold.toFixed(2)} once in this search.`,
+    `The scan took ${formatDuration(scanSeconds)} (${backend}, ${threads} at work), and refinement ${formatDuration(refineSeconds)}.`,
+    '',
+    '# Particles',
+    `${closingTable(summary)}\n`,
+  ].join('\n');
+}
