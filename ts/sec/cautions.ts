@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { format } from 'd3-format';
 import type { Notice } from '../compute/runtime';
 import type { Component } from './components/components';
@@ -6,6 +7,8 @@ import { someOf } from './loading/names';
 
 const POOR_MISFIT = 0.05;
 const POOR_UV_MISFIT = 0.15;
+const LARGE_BACKGROUND = 0.1;
+const USUAL_Q_RG = 1.35;
 const POOR_RG_ERROR = 0.05;
 /** A curve still this high at the first or last frame is cut off. */
 const CUT_OFF_HEIGHT = 0.1;
@@ -18,6 +21,9 @@ function componentCautions({ guinier, rank, concentrationDependent, reliable, cu
   return [
     !guinier && 'has no Guinier region, so it has no Rg.',
     guinier !== undefined && !reliable && 'is not reliable: its Rg is too near another’s, or its share too small.',
+    guinier !== undefined &&
+      guinier.qRgRange[1] > USUAL_Q_RG &&
+      `has too few points at low q, so its Guinier fit runs to q·Rg = ${guinier.qRgRange[1].toFixed(2)}, and Rg may be a few per cent off.`,
     rgError > POOR_RG_ERROR && `has an Rg that is only known to ${percent(rgError)}.`,
     concentrationDependent &&
       rank === 1 &&
@@ -45,6 +51,8 @@ export function cautionsOf({
     spikeFrames.length > 0 && `Set aside as spikes, far from both neighbours: frame ${someOf(spikeFrames)}.`,
     misfit > POOR_MISFIT &&
       `The components leave ${percent(misfit)} of the signal unexplained. Try another count, model or baseline.`,
+    sum(minorPeaks, ({ share }) => Math.abs(share)) > LARGE_BACKGROUND &&
+      'Much of the signal is not that of particles, and was fitted as background. If it is a deposit on the capillary, try --baseline integral.',
     count > 0 && run.uv && !uv && 'The UV data have no peaks that match the components, so they were not used.',
     uv &&
       uv.misfit > POOR_UV_MISFIT &&

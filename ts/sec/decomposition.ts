@@ -1,5 +1,6 @@
 import { least } from 'd3-array';
 import { InputError } from '../errors';
+import { interpolateLinearly } from '../math/linear-interpolation';
 import { componentsOf, type Component, type Mixture } from './components/components';
 import { checkCurves } from './components/low-rank';
 import type { CurveErrors } from './components/uncertainty';
@@ -157,11 +158,16 @@ export function groundworkOf(run: PreparedRun, rgCurve = fitFrames(run.xray)): G
   };
 }
 
+function withoutSpikes({ elution: { frames, values }, spikeFrames }: Groundwork): Float64Array {
+  const isSound = (_: number, row: number): boolean => !spikeFrames.includes(frames[row]);
+  return interpolateLinearly(frames.filter(isSound), values.filter(isSound), frames, 0);
+}
+
 /** Splits a run into components whose curves are EGH peaks, fitted to the whole matrix. */
 export function decompose(run: PreparedRun, settings: DecompositionSettings = {}): Decomposition {
   const groundwork = groundworkOf(run, settings.rgCurve);
   checkSettings(groundwork.elution, settings);
-  const tops = findTops(groundwork.elution.values);
+  const tops = findTops(withoutSpikes(groundwork));
   const evidence = { series: run.xray, bands: bandsFor(groundwork), rgCurve: groundwork.rgCurve };
   const { components = [], ...found } = tops.length > 0 ? findSpecies(evidence, tops, settings) : {};
   if (components.length === 0) return { ...groundwork, components: [], misfit: NaN };

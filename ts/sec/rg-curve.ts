@@ -19,22 +19,26 @@ const LOW_Q_SPAN = 0.04;
 /** The signal at low q, in SDs, below which no Rg is worth having. */
 const LEAST_SIGNAL = 12;
 const GOOD_QUALITY = 0.5;
+const NOISY_RG = 0.03;
 const LEAST_QUALITY = 0.02;
 
-function hasSignal({ q, intensity, sigma }: Profile): boolean {
+/** The mean intensity at low q, in SDs. */
+function signalOf({ q, intensity, sigma }: Profile): number {
   let [sum, weights] = [0, 0];
   for (let point = 0, end = Math.max(8, bisectRight(q, q[0] + LOW_Q_SPAN)); point < end; point++) {
     sum += intensity[point] / sigma[point] ** 2;
     weights += 1 / sigma[point] ** 2;
   }
-  return sum > LEAST_SIGNAL * Math.sqrt(weights);
+  return sum / Math.sqrt(weights);
 }
 
-/** Other starts are searched only where the fit from the first point is poor. */
+/** Other starts are searched only where the fit from the first point is poor, and noise is not the cause. */
 export function quickGuinier(profile: Profile): GuinierFit | undefined {
-  if (!hasSignal(profile)) return undefined;
+  const signal = signalOf(profile);
+  if (!(signal > LEAST_SIGNAL)) return undefined;
   const fit = findGuinier(profile, { first: 0 });
-  return fit && fit.quality > GOOD_QUALITY ? fit : findGuinier(profile);
+  const isNoisy = fit ? fit.rgErrorAngstrom > NOISY_RG * fit.rgAngstrom : signal < 3 * LEAST_SIGNAL;
+  return isNoisy || (fit && fit.quality > GOOD_QUALITY) ? fit : findGuinier(profile);
 }
 
 export function rgCurveOf(frames: Float64Array, fits: (FrameFit | undefined)[]): RgCurve {

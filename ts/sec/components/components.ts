@@ -44,6 +44,9 @@ export interface Mixture {
   background: Float64Array[];
 }
 
+/** For a large species, of which too few points lie below the usual limit. */
+const RELAXED_Q_RG = 1.7;
+
 function unmix(
   { xray, frameWeights, background }: Mixture,
   shapes: Float64Array[],
@@ -117,7 +120,7 @@ export function componentsOf(
     errors,
   );
   const fits = parts.map(({ profile }, row) => {
-    const fit = findGuinier(profile);
+    const fit = findGuinier(profile) ?? findGuinier(profile, { maxQRg: RELAXED_Q_RG });
     return (
       fit &&
       widenedGuinier(

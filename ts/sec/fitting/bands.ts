@@ -20,6 +20,7 @@ export interface Bands {
 }
 
 const BAND_COUNT = 24;
+const LONGEST_SPIKE = 3;
 /** Species differ little beyond this q, and the buffer's mismatch takes over. */
 const HIGHEST_Q = 0.25;
 /** Stated errors are trusted to be no more than five times too large. */
@@ -32,22 +33,23 @@ export function qSlices(q: Float64Array): Slice[] {
   return pairs([...new Set([0, ...edges.slice(1)])]);
 }
 
-/** Rows that stand far from both neighbours while those go on smoothly, as when a bubble passes. */
+/** Runs of a few rows that stand far from the rows on both sides while those go on smoothly, as when a bubble passes. */
 function findSpikes(curves: Float64Array[]): number[] {
-  const size = (difference: (curve: Float64Array) => number): number =>
-    Math.sqrt(sum(curves, (curve) => difference(curve) ** 2));
   const last = curves[0].length - 1;
-  const near = (row: number): number => last - Math.abs(last - Math.abs(row));
-  return range(last + 1).filter((row) => {
-    const [left, right, farLeft, farRight] = [row - 1, row + 1, row - 2, row + 2].map(near);
-    const jump = Math.min(
-      size((curve) => curve[row] - curve[left]),
-      size((curve) => curve[row] - curve[right]),
-    );
-    const bend = size((curve) => curve[row] - (curve[left] + curve[right]) / 2);
-    const steps = size((curve) => curve[left] - curve[farLeft]) + size((curve) => curve[right] - curve[farRight]);
-    return Math.min(jump, bend) > Math.max(1.5 * steps, 4 * Math.sqrt(curves.length));
-  });
+  const mirrored = (row: number): number => last - Math.abs(last - Math.abs(row));
+  const distance = (a: number, b: number): number => Math.sqrt(sum(curves, (curve) => (curve[a] - curve[b]) ** 2));
+  const steps = range(last).map((row) => distance(row, row + 1));
+  const stepAfter = (row: number): number => steps[Math.min(mirrored(row), mirrored(row + 1))];
+  return range(1, LONGEST_SPIKE + 1).flatMap((length) =>
+    range(last + 2 - length).flatMap((start) => {
+      const end = start + length;
+      const [isFirst, isLast] = [start === 0, end > last];
+      const jump = Math.min(isFirst ? Infinity : steps[start - 1], isLast ? Infinity : steps[end - 1]);
+      const before = isFirst ? stepAfter(end + 1) : stepAfter(start - 2);
+      const after = isLast ? stepAfter(start - 3) : stepAfter(end);
+      return jump > Math.max(1.5 * length * (before + after), 4 * Math.sqrt(curves.length)) ? range(start, end) : [];
+    }),
+  );
 }
 
 /** The noise of a band is measured between frames, since neighbouring points' errors are seldom independent. */

@@ -1,4 +1,4 @@
-import { greatest, sum } from 'd3-array';
+import { greatest, maxIndex, sum } from 'd3-array';
 import { eghComponents, eghFamily, eghValues, type EghPeak, type PeakLimits } from '../models/egh';
 import { areaUnder } from '../series';
 import type { Bands } from './bands';
@@ -60,15 +60,13 @@ export function scaledPeaks({ components, heights }: PeakFit): EghPeak[][] {
   );
 }
 
-/** A negative component beside a positive one only bends its shape. On its own it is a real dip. */
-export function falseDips(fit: PeakFit): number[] {
-  const scaled = scaledPeaks(fit);
-  const positive = scaled.filter((_, row) => fit.heights[row] > 0).flat();
-  const bends = (dip: EghPeak): boolean =>
-    positive.some(
-      ({ top, sigma, height }) => height > dip.height / 3 && Math.abs(top - dip.top) < 1.5 * (sigma + dip.sigma),
-    );
-  return [...scaled.keys()].filter((row) => fit.heights[row] <= 0 && scaled[row].some(bends));
+/** A negative component under a positive one only bends its shape. In a real dip the sum itself is below zero. */
+export function falseDips({ curves, heights }: PeakFit): number[] {
+  return [...curves.keys()].filter((row) => {
+    const bottom = maxIndex(curves[row]);
+    const cover = sum(curves, (curve, other) => Math.max(0, heights[other]) * curve[bottom]);
+    return heights[row] <= 0 && cover >= -0.5 * heights[row] * curves[row][bottom];
+  });
 }
 
 /** The fit without its false dips. */

@@ -29,6 +29,7 @@ export const MAX_COMPONENTS = 8;
 const LEAST_SHARE = 0.02;
 /** A peak with no Guinier region needs this share, and this part of the tallest's height, to be more than a wave in the baseline. */
 const LEAST_WITHOUT_RG = 0.05;
+const LEAST_RG_ANGSTROM = 7;
 const BINS_PER_SIGMA = 3;
 /** How much narrower or wider than the clear peaks another may be. */
 const WIDTH_RANGE = 3;
@@ -43,11 +44,16 @@ export function coarseBands(bands: Bands, sigma: number): Bands {
   return binBands(bands, Math.floor(sigma / frameStep(bands.frames) / BINS_PER_SIGMA));
 }
 
+/** Salt, bubbles and deposits make peaks too. An aggregate may also lack an Rg, but it never comes out last. */
 function majorRows(fit: PeakFit, evidence: Evidence): number[] {
   const [sizes, heights] = [sizesOf(fit, evidence), fit.curves.map((curve, row) => fit.heights[row] * max(curve)!)];
-  const isClear = (row: number): boolean =>
-    sizes[row] > 0 || Math.min(fit.shares[row], heights[row] / max(heights)!) >= LEAST_WITHOUT_RG;
-  return [...fit.shares.keys()].filter((row) => fit.shares[row] >= LEAST_SHARE && isClear(row));
+  const large = [...fit.shares.keys()].filter((row) => fit.shares[row] >= LEAST_SHARE);
+  const lastParticle = large.findLast((row) => sizes[row] >= LEAST_RG_ANGSTROM) ?? Infinity;
+  return large.filter((row) => {
+    if (heights[row] === max(heights)) return true;
+    if (sizes[row] > 0) return sizes[row] >= LEAST_RG_ANGSTROM;
+    return row < lastParticle && Math.min(fit.shares[row], heights[row] / max(heights)!) >= LEAST_WITHOUT_RG;
+  });
 }
 
 function required(fit: PeakFit | undefined, count: number): PeakFit {
