@@ -1,5 +1,6 @@
 import type { PageForm } from '../app/page';
+import { searchForm } from './search/form';
 import { secForm } from './sec/form';
 
 /** The app's pages, in the order of their tabs. */
-export const FORMS: PageForm[] = [secForm];
+export const FORMS: PageForm[] = [searchForm, secForm];

@@ -15,7 +15,7 @@ const NOT_FOR_A_PAGE: KeyName[] = ['function', 'outputDir', 'keep_scratch_flag',
 
 // prettier-ignore
 const LABELS: Partial<Record<KeyName, string>> = {
-  exports: 'Exports', maps_flag: 'Write the maps', aPerPix: 'Pixel size', aPerPix_search: 'Search pixel',
+  exports: 'Exports', full_output_flag: 'Maps and hit lists', aPerPix: 'Pixel size', aPerPix_search: 'Search pixel',
   defocus: 'Defocus', defocus_format: 'Defocus convention', margin_pix: 'Margin', hot_pixel_sd: 'Clip hot pixels',
   invert_flag: 'White particles', psdFilterFlag: 'Whiten', maskCrossFlag: 'Mask the cross', V_acc: 'Voltage',
   Cs: 'Spherical aberration', Cc: 'Chromatic aberration', deltaE: 'Energy spread', a_i: 'Illumination aperture',

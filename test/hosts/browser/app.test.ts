@@ -1,0 +1,111 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { appOf, openApp } from '../../support/app';
+import { openPage, serveStatic, WEB_FOLDER } from '../../support/browser';
+import { ewaldJson } from '../../support/environment';
+import { ctffindText, expectPlanted, TINY_PARAMETERS, tinySearch } from '../../support/tiny-search';
+
+const MARKUP = `<img src=x onerror="document.title='run'">&amp;.mrc`;
+const text = (bytes) => new TextDecoder().decode(bytes);
+
+let tiny, files;
+beforeAll(async () => {
+  tiny = await tinySearch();
+  files = Object.fromEntries(['micrograph.mrc', 'model.pdb', 'tiny.par'].map((name) => [name, tiny.read(name)]));
+});
+
+async function expectSearchToWork(app) {
+  await app.drop(files);
+  await app.press('Search');
+  expectPlanted(JSON.parse(text((await app.download())['result.json'])), tiny.planted);
+  expect(await app.report.locator('.pick:not(.weak)').count()).toBe(tiny.planted.length);
+  expect(app.page.errors).toEqual([]);
+}
+
+describe('the search app', () => {
+  test("goes from files to a download that equals the command line's, and shows names as text", async (context) => {
+    const app = await openApp(context, 'Cryo-EM');
+    const requests = [];
+    app.page.context().on('request', (request) => requests.push(request.url()));
+    await app.choose('imageFile', { name: MARKUP, mimeType: '', buffer: files['micrograph.mrc'] });
+    await app.choose('modelFile', join(tiny.cwd, 'model.pdb'));
+    await app.choose('parameters', join(tiny.cwd, 'tiny.par'));
+    await app.status.filter({ hasText: /^Estimate: \d.*B of memory/ }).waitFor();
+    expect(await app.control('defocus').inputValue()).toBe('6200 5800 30');
+
+    await app.press('Search');
+    const download = await app.download();
+    expectPlanted(JSON.parse(text(download['result.json'])), tiny.planted);
+    expect(await app.report.locator('.gallery figure').count()).toBeGreaterThanOrEqual(tiny.planted.length);
+    await app.report.getByRole('img', { name: 'Values above z against z' }).waitFor();
+
+    expect(await app.view.locator('.slot').first().textContent()).toContain(MARKUP);
+    expect(await app.report.locator('.subtitle').textContent()).toBe(`model in ${MARKUP}`);
+    expect(await app.report.locator('.warning').allTextContents()).toContainEqual(
+      expect.stringContaining(`but ${MARKUP} is used`),
+    );
+    for (const place of [app.page, app.report]) expect(await place.locator('img[onerror]').count()).toBe(0);
+    expect(text(download['report.html'])).not.toContain('<img src=x');
+    expect(requests.filter((url) => !/^(blob|data):/.test(url))).toEqual([]);
+    expect(app.page.errors).toEqual([]);
+
+    await ewaldJson(['search', 'tiny.par', '--backend', 'cpu'], { cwd: tiny.cwd });
+    const written = readdirSync(join(tiny.cwd, 'out')).filter((name) => !name.startsWith('.'));
+    expect(Object.keys(download).toSorted()).toEqual(written.map((name) => name.replace('tiny', 'search')).toSorted());
+    for (const name of ['list_final.txt', 'particles.par']) {
+      expect(text(download[name]), name).toBe(tiny.read(`out/${name}`, 'utf8'));
+    }
+  });
+
+  test('names what is wrong before any work, and can be cancelled and run again', async (context) => {
+    const app = await openApp(context, 'Cryo-EM');
+    const shows = (element, hasText) => element.filter({ hasText }).waitFor();
+    expect(await app.button('Search').isDisabled()).toBe(true);
+    await app.drop({ 'notes.docx': 'x', 'bad.par': 'aPerPix one\n' });
+    await shows(app.error, /notes\.docx: not recognised.*bad\.par, line 1: aPerPix must be one number/);
+
+    await app.drop({ ...files, 'micrograph.mrc': files['micrograph.mrc'].subarray(0, 5000) });
+    await expect(app.press('Search')).rejects.toThrow(/^micrograph\.mrc: /);
+
+    await app.drop({ ...files, 'tiny.par': TINY_PARAMETERS.replace(/defocus .*/, 'ctfFile ctf/one.txt') });
+    await shows(app.status, 'it names the ctfFile one.txt');
+    await app.drop({ 'one.txt': ctffindText() });
+    await app.set('V_acc', '300');
+    await shows(app.view.locator('.fault'), 'seems to be in kV');
+    expect(await app.button('Search').isDisabled()).toBe(true);
+    await app.set('V_acc', '');
+
+    await app.set('angle_inc', '1');
+    await app.button('Search').click();
+    await shows(app.view.locator('.activity'), /of [\d,]+ correlations/);
+    await app.press('Cancel');
+    await expect.poll(() => app.page.workers().length, { timeout: 600_000 }).toBe(0);
+    await app.set('angle_inc', '15');
+    await app.press('Search');
+    expect(await app.report.locator('.key-figures b').first().textContent()).toBe(String(tiny.planted.length));
+
+    await app.set('optThr', '9');
+    await app.view.getByText('The form has changed since this result.').waitFor();
+    expect(app.page.errors).toEqual([]);
+  });
+
+  test('embeds with one tag from another site, with no headers and so no shared memory', async (context) => {
+    const host = `<script src="${await serveStatic()}/ewald-app.js"></script><ewald-app pages="search"></ewald-app>`;
+    const page = await openPage(context);
+    await page.goto(await serveStatic({ files: { '/index.html': host } }));
+    expect(await page.evaluate(() => [crossOriginIsolated, typeof SharedArrayBuffer])).toEqual([false, 'undefined']);
+    expect(await page.getByRole('navigation').getByRole('button').count()).toBe(1);
+    await expectSearchToWork(appOf(page));
+  });
+
+  test.for([
+    ['in an isolated page', () => serveStatic({ isolated: true })],
+    ['from the disk', () => pathToFileURL(join(WEB_FOLDER, 'index.html')).href],
+  ])('works %s', async ([, addressOf], context) => {
+    const page = await openPage(context);
+    await page.goto(await addressOf());
+    await expectSearchToWork(appOf(page));
+  });
+});
