@@ -1,0 +1,75 @@
+import { expect, test } from 'vitest';
+import { madeUpProtein } from '../../ts/matching/demonstration';
+import { finishSearch } from '../../ts/matching/finish';
+import { prepareSearch } from '../../ts/matching/prepare';
+import { MemoryRecord } from '../../ts/matching/record';
+import { scan } from '../../ts/matching/scan';
+import { simulateMicrograph } from '../../ts/matching/simulate';
+import { makeTemplate } from '../../ts/matching/template';
+import { largestDifference } from '../support/correlator-contract';
+import { gpuOptions } from '../support/gpu';
+
+const defocus = { firstAngstrom: 9000, secondAngstrom: 8200, angleRad: 0.5 };
+const template = await makeTemplate(madeUpProtein(1, 0.3), { pixelAngstrom: 3 });
+const { image } = simulateMicrograph(template, { size: [40, 40], count: 1, score: 25, defocus, seed: 3 });
+const orientations = { stepRad: Math.PI / 5, psiStepRad: Math.PI / 5 };
+const prepared = prepareSearch(
+  { image, template },
+  { defocus, orientations, thicknessAngstrom: 0, recordThreshold: 3.5 },
+);
+
+/** Commits come every few blocks, so that a fault costs some work and spares the rest. */
+async function outcomeOf(options, onBlock = () => undefined) {
+  const [record, warnings] = [new MemoryRecord(), []];
+  const onNotice = ({ level, text }) => level === 'warning' && warnings.push(text);
+  const onProgress = ({ done, total }) => onBlock(done / total);
+  const range = { firstUnit: 0, endUnit: prepared.unitCount, commitSeconds: 0.02 };
+  const scanned = await scan(prepared, record, range, { threads: 1, ...options, onNotice, onProgress });
+  const result = await finishSearch(prepared, record, scanned, { threads: 1 });
+  const hits = [];
+  for await (const { orientations, pixels } of result.hits())
+    pixels.forEach((pixel, at) => hits.push(`${orientations[at]} ${pixel}`));
+  const { mean, sd, bestZ } = await result.planeMaps(0);
+  const numbers = [...mean, ...sd, ...bestZ, ...result.particles.flatMap(({ x, y, score }) => [x, y, score])];
+  return {
+    backend: scanned.backend,
+    warnings: warnings.join('\n'),
+    hits: hits.sort(),
+    numbers,
+    particles: result.particles,
+  };
+}
+
+const undisturbed = await outcomeOf({ backend: 'cpu' });
+
+function expectUndisturbed({ hits, numbers }) {
+  expect(undisturbed.particles.length).toBeGreaterThan(0);
+  expect(hits).toEqual(undisturbed.hits);
+  expect(largestDifference(numbers, undisturbed.numbers)).toBeLessThan(1e-3);
+}
+
+test.for([
+  ['once, the GPU finishes it', [0.4], 'gpu'],
+  ['twice, the CPU finishes it', [0.3, 0.6], 'cpu'],
+])('when the device is destroyed during a search %s with the same result', async ([, shares, backend], context) => {
+  const [devices, due] = [[], [...shares]];
+  const options = await gpuOptions(context, { onDevice: (device) => devices.push(device) });
+  const outcome = await outcomeOf(options, (share) => {
+    if (share > due[0] && due.shift()) devices.at(-1).destroy();
+  });
+  expect([due, devices.length, outcome.backend]).toEqual([[], 2, backend]);
+  expect(outcome.warnings).toMatch(/lost/);
+  expectUndisturbed(outcome);
+});
+
+test('when the board is gone altogether, the CPU finishes the search', async (context) => {
+  let device;
+  const options = await gpuOptions(context, { onDevice: (made) => (device = made) });
+  const outcome = await outcomeOf(options, (share) => {
+    if (share < 0.5) return;
+    device.destroy();
+    options.runtime.findAdapters = async () => [];
+  });
+  expect(outcome.backend).toBe('cpu');
+  expectUndisturbed(outcome);
+});
