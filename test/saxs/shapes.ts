@@ -1,9 +1,14 @@
-/** Profiles of bodies whose scattering is known in closed form. */
+/** Profiles of bodies whose scattering is known in closed form, and public ones. */
+import { readFileSync } from 'node:fs';
+import { expect } from 'vitest';
 import type { Profile } from '../../ts/formats/profile/profile';
+import { readProfile } from '../../ts/formats/profile/read';
 import { Random } from '../../ts/math/random';
+import { cleanProfile } from '../../ts/saxs/clean';
 import { evenlySpaced } from '../../ts/saxs/compare';
+import { sharedData } from '../support/environment';
 
-export function sphereAmplitude(x: number): number {
+function sphereAmplitude(x: number): number {
   return x < 1e-3 ? 1 - (x * x) / 10 : (3 * (Math.sin(x) - x * Math.cos(x))) / x ** 3;
 }
 
@@ -33,4 +38,12 @@ export function measure(
 export function rounded({ q, intensity, sigma }: Profile, digits: number): Profile {
   const round = (column: Float64Array, kept: number) => column.map((value) => Number(value.toPrecision(kept)));
   return { q: round(q, Math.max(4, digits)), intensity: round(intensity, digits), sigma: round(sigma, digits) };
+}
+
+export function publicProfile(context, path: string, units?: 'nm'): Profile {
+  return cleanProfile(readProfile(readFileSync(sharedData(context, `saxs/${path}`)), { file: path, units }));
+}
+
+export function expectWithin(actual: number, expected: number, share: number, label = ''): void {
+  expect(Math.abs(actual / expected - 1), `${label} ${actual} against ${expected}`).toBeLessThan(share);
 }

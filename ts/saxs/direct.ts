@@ -3,10 +3,14 @@ import { InputError } from '../errors';
 import type { Curve } from '../formats/profile/profile';
 import { sinc } from './sasrec/basis';
 
+/** The amplitude of a uniform sphere at x = qR, which is 1 at 0. */
+export function sphereAmplitude(x: number): number {
+  return x < 1e-2 ? 1 - (x * x) / 10 : (3 * (sinc(x) - Math.cos(x))) / (x * x);
+}
+
 /** The profile of a uniform sphere, with I(0) = 1. */
 export function sphereCurve(radiusAngstrom: number, q: Float64Array): Curve {
-  const amplitude = (x: number): number => (x < 1e-2 ? 1 - (x * x) / 10 : (3 * (sinc(x) - Math.cos(x))) / (x * x));
-  return { q, intensity: q.map((at) => amplitude(at * radiusAngstrom) ** 2) };
+  return { q, intensity: q.map((at) => sphereAmplitude(at * radiusAngstrom) ** 2) };
 }
 
 /** Rg from the peak of q·I, which Guinier's law puts at q·Rg = √1.5 (Putnam 2016). Give it a smooth curve. */

@@ -22,7 +22,7 @@ function byName({ header, rows }: Table): Columns | undefined {
   const titles = (header.at(-1) ?? '')
     .slice(0, 1000)
     .toLowerCase()
-    .replace(/^\s*[#!%]+/, '')
+    .replace(/^\s*[#!%]+|[;|] *chi\S* *=.*/g, '')
     .replace(/ ?[([][^)\]]*[)\]]/g, '');
   const names = splitFields(titles);
   if (names.length !== rows[0].values.length) return undefined;

@@ -1,4 +1,6 @@
 /** The files of an analysis and of a model, as DENSS lays them out. Each name is the ending that follows the prefix. */
+import { InputError } from '../../errors';
+import { writeMmcif, writePdb } from '../../formats/model/index';
 import { writeMrc } from '../../formats/mrc/index';
 import type { Curve } from '../../formats/profile/profile';
 import { writeColumns, writeFit, writeProfile } from '../../formats/profile/write';
@@ -9,6 +11,7 @@ import type { Box } from '../../saxs/model/box';
 import { modelDensity, type DensityOptions, type ModelProfile } from '../../saxs/model/profile';
 import { sasrecCurve, sasrecCurveErrors, type Sasrec } from '../../saxs/sasrec/fit';
 import type { Estimate } from '../../saxs/sasrec/quantities';
+import type { Atoms } from '../../structure/atoms';
 import type { OutputFile } from '../output-file';
 
 const MAX_LEADING_POINTS = 200;
@@ -84,4 +87,14 @@ export function boxMapFile(name: string, { pixelAngstrom, originAngstrom }: Box,
 
 export function modelMapFile(name: string, model: ModelProfile, box: Box, options?: DensityOptions): OutputFile {
   return boxMapFile(name, box, () => modelDensity(model, box, options));
+}
+
+/** `stem`.pdb, or `stem`.cif for a model that the PDB format cannot hold. */
+export function atomsFile(stem: string, atoms: Atoms): OutputFile {
+  try {
+    return { name: `${stem}.pdb`, content: writePdb(atoms) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { name: `${stem}.cif`, content: writeMmcif(atoms) };
+  }
 }

@@ -1,9 +1,6 @@
 /** The flags that read, select and place a model, and its box. */
 import { Option, type Command } from 'commander';
-import { InputError } from '../../../errors';
-import { writeMmcif, writePdb } from '../../../formats/model/index';
 import { readMolecule, type MoleculeOptions } from '../../../formats/model/molecule';
-import type { OutputFile } from '../../../report/output-file';
 import { boxAround, type Box } from '../../../saxs/model/box';
 import { checkAtoms } from '../../../saxs/model/molecule';
 import { selectAtoms, type AtomChoice } from '../../../saxs/model/select';
@@ -64,14 +61,4 @@ export function withBoxFlags(command: Command): Command {
 
 export function boxOf(atoms: Atoms, { side, voxel, nsamples }: BoxFlags): Box {
   return boxAround(atoms, { sideAngstrom: side, voxelAngstrom: voxel, edge: nsamples });
-}
-
-/** `stem`.pdb, or `stem`.cif for a model that the PDB format cannot hold. */
-export function atomsFile(stem: string, atoms: Atoms): OutputFile {
-  try {
-    return { name: `${stem}.pdb`, content: writePdb(atoms) };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { name: `${stem}.cif`, content: writeMmcif(atoms) };
-  }
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import type { Profile } from '../../../formats/profile/profile';
-import { modelFiles, modelMapFile } from '../../../report/saxs/files';
+import { atomsFile, modelFiles, modelMapFile } from '../../../report/saxs/files';
 import { modelReport } from '../../../report/saxs/report';
 import { modelFacts, modelJson, showFacts } from '../../../report/saxs/summary';
 import { checkProfile, pickPoints } from '../../../saxs/clean';
@@ -12,7 +12,7 @@ import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { gridOf } from '../q-grid';
 import { finish, inputPath, loadProfile, openOutput, reportFiles, stemOf } from '../shared';
-import { atomsFile, boxOf, loadAtoms } from './atoms';
+import { boxOf, loadAtoms } from './atoms';
 import { modelOptionsOf, withModelFlags, type ModelFlags } from './flags';
 
 const PARTS = {

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
 import { readVolume } from '../../../formats/mrc/index';
-import { boxMapFile } from '../../../report/saxs/files';
+import { atomsFile, boxMapFile } from '../../../report/saxs/files';
 import { fitsIn, type Box } from '../../../saxs/model/box';
 import { centred } from '../../../saxs/model/molecule';
 import { modelSupport, type SupportOptions } from '../../../saxs/model/support';
@@ -11,7 +11,7 @@ import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { finish, inputPath, openOutput, stemOf } from '../shared';
-import { atomsFile, boxOf, loadAtoms, withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
+import { boxOf, loadAtoms, withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
 
 interface Flags extends AtomFlags, BoxFlags {
   surface: SupportOptions['surface'];

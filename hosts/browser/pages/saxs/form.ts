@@ -1,0 +1,95 @@
+import { flagField, numberField } from '../../app/fields';
+import type { PageForm } from '../../app/page';
+
+const MODEL = /\.(pdb\d*|ent|(mm)?cif)(\.gz)?$/i;
+const WHOLE = { whole: true };
+
+export const saxsForm: PageForm = {
+  id: 'saxs',
+  name: 'SAXS',
+  title: 'Size, shape and density from a profile',
+  summary:
+    'Ewald finds Rg, Dmax and P(r) from a buffer-subtracted profile, fits an atomic model to it, and reconstructs a 3D density.',
+  action: 'Analyse',
+  gpu: true,
+  demonstration: 'The simulated profile of two touching spheres, with noise.',
+  slots: [
+    {
+      name: 'profile',
+      label: 'Profile',
+      hint: '.dat, .fit, GNOM .out or CSV',
+      required: true,
+      accepts: (name) => !MODEL.test(name),
+    },
+    { name: 'model', label: 'Model', hint: 'PDB or mmCIF, to fit to the profile', accepts: (name) => MODEL.test(name) },
+  ],
+  fields: [
+    { name: 'units', label: 'Unit of q', choices: ['1/Å', '1/nm'], fallback: '1/Å' },
+    numberField(
+      { name: 'dmax', label: 'Dmax', unit: 'Å', fallback: 'automatic', help: 'The file’s, or else estimated.' },
+      1,
+      1e5,
+    ),
+    {
+      name: 'density',
+      label: 'Density',
+      choices: ['none', 'one map', 'average'],
+      fallback: 'one map',
+      help: 'One map is a quick look. Only an average shows what the data support.',
+    },
+    {
+      name: 'mode',
+      label: 'Mode',
+      choices: ['fast', 'slow', 'membrane'],
+      fallback: 'fast',
+      help: 'Fast has 32³ voxels, the others 64³.',
+    },
+    numberField({ name: 'first', label: 'First point', code: 'n1', fallback: '0', group: 'Profile' }, 0, 1e6, WHOLE),
+    numberField(
+      { name: 'end', label: 'Point after the last', code: 'n2', fallback: 'all', group: 'Profile' },
+      1,
+      1e6,
+      WHOLE,
+    ),
+    numberField(
+      { name: 'alpha', label: 'Smoothness', code: 'alpha', fallback: 'automatic', group: 'Profile' },
+      0,
+      1e40,
+    ),
+    flagField({
+      name: 'rna',
+      label: 'RNA',
+      help: 'Takes the mass by the law for RNA.',
+      fallback: 'no',
+      group: 'Profile',
+    }),
+    {
+      name: 'assembly',
+      label: 'Assembly',
+      help: 'The biological assembly to build, usually 1.',
+      fallback: 'as in the file',
+      group: 'Model',
+    },
+    numberField(
+      {
+        name: 'solventDensity',
+        label: 'Solvent density',
+        code: 'rho0',
+        unit: 'e/Å³',
+        fallback: '0.334',
+        group: 'Model',
+      },
+      0,
+      2,
+    ),
+    flagField({ name: 'fitSolvent', label: 'Fit solvent and shell', fallback: 'yes', group: 'Model' }),
+    numberField({ name: 'maps', label: 'Maps in an average', fallback: '20', group: 'Density' }, 2, 100, WHOLE),
+    numberField(
+      { name: 'symmetry', label: 'Cyclic symmetry', code: 'ncs', fallback: '1', group: 'Density' },
+      1,
+      60,
+      WHOLE,
+    ),
+    numberField({ name: 'seed', label: 'Seed', fallback: 'random', group: 'Density' }, 0, 2 ** 31 - 1, WHOLE),
+  ],
+};

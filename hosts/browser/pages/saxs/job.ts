@@ -1,0 +1,116 @@
+import type { RunOptions } from '../../../../ts/compute/runtime';
+import { readMolecule } from '../../../../ts/formats/model/molecule';
+import { readProfile } from '../../../../ts/formats/profile/read';
+import { writeProfile } from '../../../../ts/formats/profile/write';
+import {
+  ensembleFiles,
+  ensembleReport,
+  reconstructionFiles,
+  reconstructionReport,
+} from '../../../../ts/report/density/index';
+import type { OutputFile } from '../../../../ts/report/output-file';
+import { analysisFiles, atomsFile, modelFiles, modelMapFile } from '../../../../ts/report/saxs/files';
+import { analysisReport, joinReports, modelReport } from '../../../../ts/report/saxs/report';
+import { analyseProfile, type Analysis } from '../../../../ts/saxs/analysis';
+import { cleanProfile, trimProfile } from '../../../../ts/saxs/clean';
+import { demonstrationProfile } from '../../../../ts/saxs/demonstration';
+import { densityTarget, reconstruct, reconstructMany, type DensityMode } from '../../../../ts/saxs/density/index';
+import { boxAround } from '../../../../ts/saxs/model/box';
+import { centred, checkAtoms, longestDistanceAngstrom } from '../../../../ts/saxs/model/molecule';
+import { modelProfile } from '../../../../ts/saxs/model/profile';
+import type { InputFile, JobInput, Outcome, PageJob } from '../../app/page';
+
+interface Values {
+  units?: '1/Å' | '1/nm';
+  dmax?: number;
+  first?: number;
+  end?: number;
+  alpha?: number;
+  rna?: boolean;
+  assembly?: string;
+  solventDensity?: number;
+  fitSolvent?: boolean;
+  density?: 'none' | 'one map' | 'average';
+  mode?: DensityMode;
+  maps?: number;
+  symmetry?: number;
+  seed?: number;
+}
+
+/** Room around the model in its map. The command's box is three times the model, which would swell the download. */
+const MARGIN_ANGSTROM = 30;
+
+function prefixed(prefix: string, outputs: OutputFile[]): OutputFile[] {
+  return outputs.map(({ name, content }) => ({ name: prefix + name, content }));
+}
+
+function analyse({ files, values }: JobInput<Values>, options: RunOptions): Analysis {
+  const [{ name, bytes }] = files.profile;
+  const file = readProfile(bytes, { file: name, units: values.units === '1/nm' ? 'nm' : undefined });
+  file.warnings.forEach((text) => options.onNotice?.({ level: 'warning', text }));
+  const profile = trimProfile(cleanProfile(file, options), values.first, values.end);
+  const analysis = analyseProfile(profile, { ...values, dmaxAngstrom: values.dmax ?? file.dmaxAngstrom });
+  return { ...analysis, warnings: [...file.warnings, ...analysis.warnings] };
+}
+
+async function fitModel(
+  { name, bytes }: InputFile,
+  { profile }: Analysis,
+  values: Values,
+  options: RunOptions,
+): Promise<Outcome> {
+  const onWarning = (text: string): void => options.onNotice?.({ level: 'warning', text });
+  const given = readMolecule(bytes, name, { assembly: values.assembly, onWarning });
+  checkAtoms(given);
+  const atoms = centred(given);
+  const { solventDensity, fitSolvent } = values;
+  const model = await modelProfile(atoms, { data: profile, solventDensity, fitSolvent, fitShell: fitSolvent }, options);
+  const box = boxAround(atoms, { sideAngstrom: 1.2 * longestDistanceAngstrom(atoms) + MARGIN_ANGSTROM });
+  const outputs = [...modelFiles(model), atomsFile('_centered', atoms), modelMapFile('_insolvent.mrc', model, box)];
+  return { report: modelReport(model), outputs: prefixed('model', outputs) };
+}
+
+async function makeDensity({ profile, series }: Analysis, values: Values, options: RunOptions): Promise<Outcome> {
+  const { mode = 'fast', seed, symmetry: order = 1 } = values;
+  const settings = { mode, seed, symmetry: order > 1 ? { kind: 'cyclic' as const, order } : undefined };
+  const target = densityTarget(profile, { dmaxAngstrom: series.dmaxAngstrom, alpha: series.alpha });
+  if (values.density !== 'average') {
+    const result = await reconstruct(target, settings, options);
+    return { report: reconstructionReport(result), outputs: prefixed('density', reconstructionFiles(result)) };
+  }
+  const ensemble = await reconstructMany(target, { ...settings, count: values.maps }, options);
+  return { report: ensembleReport(ensemble), outputs: prefixed('density', ensembleFiles(ensemble)) };
+}
+
+export const saxsJob: PageJob<Values> = {
+  async run(input, options) {
+    const { files, values } = input;
+    const analysis = analyse(input, options);
+    const parts: Outcome[] = [
+      { report: analysisReport(analysis), outputs: prefixed('profile', analysisFiles(analysis)) },
+    ];
+    if (files.model.length > 0) parts.push(await fitModel(files.model[0], analysis, values, options));
+    if (values.density !== 'none') parts.push(await makeDensity(analysis, values, options));
+    const subtitle = [...files.profile, ...files.model].map(({ name }) => name).join(' and ');
+    return {
+      report: joinReports(
+        parts.map(({ report }) => report),
+        subtitle,
+      ),
+      outputs: parts.flatMap(({ outputs }) => outputs),
+    };
+  },
+
+  /** P(r) follows Dmax and alpha as they are typed. */
+  async preview(input, options) {
+    const analysis = analyse(input, options);
+    const { rgAngstrom, series, profile } = analysis;
+    const summary = `${profile.q.length} points: Rg ${rgAngstrom.value.toFixed(1)} Å, Dmax ${series.dmaxAngstrom.toFixed(0)} Å.`;
+    return { summary, report: analysisReport(analysis) };
+  },
+
+  async demonstration() {
+    const content = writeProfile(demonstrationProfile(), ['Simulated: touching spheres with radii of 26 and 17 A']);
+    return { files: { profile: [{ name: 'two-spheres.dat', content }] } };
+  },
+};

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { analyseProfile } from '../../ts/saxs/analysis';
+import { demonstrationProfile } from '../../ts/saxs/demonstration';
+import { estimateDmax } from '../../ts/saxs/sasrec/dmax';
+import { ellipsoid, expectWithin, measure, publicProfile, rounded } from './shapes';
+
+const SHAPES = [
+  [1, 1, 1],
+  [0.5, 0.5, 1],
+  [0.33, 0.33, 1],
+  [1, 1, 0.4],
+  [0.45, 0.75, 1],
+];
+
+test.for([50, 75, 110, 150, 200])('noisy ellipsoids of %i Å, before and after rounding', (size) => {
+  SHAPES.forEach((shape, index) => {
+    const profile = measure(ellipsoid(shape.map((axis) => (axis * size) / 2)), { seed: 1000 + size + index });
+    const { dmaxAngstrom } = estimateDmax(profile);
+    expectWithin(dmaxAngstrom, size, 0.15, String(shape));
+    expectWithin(estimateDmax(rounded(profile, 3)).dmaxAngstrom, dmaxAngstrom, 0.02, String(shape));
+  });
+});
+
+test('glucose isomerase, against GNOM', (context) => {
+  const profile = publicProfile(context, 'raw/glucose_isomerase.dat');
+  const { dmaxAngstrom } = estimateDmax(profile);
+  expectWithin(dmaxAngstrom, 101, 0.15);
+  for (const copy of [publicProfile(context, 'raw/glucose_isomerase.out'), rounded(profile, 4), rounded(profile, 3)]) {
+    expectWithin(estimateDmax(copy).dmaxAngstrom, dmaxAngstrom, 0.02);
+  }
+});
+
+test('faint pairs far beyond the particle are named, and do not count', (context) => {
+  const { series, warnings } = analyseProfile(publicProfile(context, 'formats/gi-sasdak6.out', 'nm'));
+  expectWithin(series.dmaxAngstrom, 97.4, 0.15);
+  expect(warnings.join()).toMatch(/Faint pairs out to/);
+});
+
+test('points at the beamstop are left out, and named', (context) => {
+  const { series, warnings } = analyseProfile(publicProfile(context, 'formats/SASDFX7.dat'));
+  expect(series.chi2).toBeLessThan(2);
+  expect(warnings.join()).toMatch(/first \d+ points are far off/);
+});
+
+test('a second lobe is not taken for a tail', () => {
+  expectWithin(estimateDmax(demonstrationProfile()).dmaxAngstrom, 86, 0.1);
+  const lobe = ellipsoid([15, 15, 15]);
+  const dumbbell = measure((q) => (lobe(q) * (1 + Math.sin(80 * q) / (80 * q))) / 2, { seed: 1 });
+  expectWithin(estimateDmax(dumbbell).dmaxAngstrom, 110, 0.1);
+});
