@@ -74,15 +74,28 @@ export async function refineParticles(
   given: ScorerSettings & { limits?: Partial<RefineLimits> },
   options: RunOptions = {},
 ): Promise<RefinedPose[]> {
-  const settings = settingsFor(inputs, given);
   const checked = poses.map(checkPose);
-  const bench = new Workbench(whitenImage(inputs.image, settings, options), inputs.template, settings);
+  return withWorkbench(inputs, given, options, (bench, settings) =>
+    bench.refineAll(checked, { ...defaultLimits(settings, inputs.image.pixelAngstrom), ...given.limits }, options),
+  );
+}
+
+/** Whitens the image, and lends `work` a workbench on it. */
+export async function withWorkbench<Result>(
+  inputs: SearchInputs,
+  given: ScorerSettings & { slackPixels?: number },
+  options: RunOptions,
+  work: (bench: Workbench, settings: SearchSettings) => Promise<Result>,
+): Promise<Result> {
+  const settings = settingsFor(inputs, given);
+  const bench = new Workbench(
+    whitenImage(inputs.image, settings, options),
+    inputs.template,
+    settings,
+    given.slackPixels,
+  );
   try {
-    return await bench.refineAll(
-      checked,
-      { ...defaultLimits(settings, inputs.image.pixelAngstrom), ...given.limits },
-      options,
-    );
+    return await work(bench, settings);
   } finally {
     bench.close();
   }

@@ -1,6 +1,6 @@
 import { type SearchParameters } from '../../formats/parameters/index';
 import { loadImage, pathFrom, stemOf } from '../../job/index';
-import { exportFiles, type ExportFormat } from '../../report/exports/index';
+import { exportFiles, type ExportFormat, type ExportOptions, type ParticleSet } from '../../report/exports/index';
 import type { OutputFile } from '../../report/output-file';
 import { RESULT_FILE, type SearchSummary } from '../../report/smap/index';
 import { readInput, writeOutputs } from '../files';
@@ -8,7 +8,7 @@ import type { Host } from '../host';
 import { outputFolderOf } from './request';
 
 interface FinishedSearch {
-  summary: SearchSummary;
+  summary: ParticleSet;
   parameters: SearchParameters;
   /** The model's name; by default, that of its file. */
   model?: string;
@@ -20,6 +20,7 @@ export function exportsOf(
   folder: string,
   searches: FinishedSearch[],
   formats: ExportFormat[],
+  options: ExportOptions = {},
 ): OutputFile[] {
   const sources = searches.map(({ summary, parameters, model }) => ({
     summary,
@@ -27,7 +28,7 @@ export function exportsOf(
     model: model ?? parameters.modelName ?? stemOf(parameters.modelFile ?? ''),
     image: () => loadImage({ ...parameters, aPerPix: summary.image.pixelSize }, (path) => readInput(host, path), {}),
   }));
-  return exportFiles(sources, formats, { stackFolder: pathFrom(host.workingFolder, folder) });
+  return exportFiles(sources, formats, { ...options, stackFolder: pathFrom(host.workingFolder, folder) });
 }
 
 /** Writes the exports that a finished search was run without. */

@@ -4,6 +4,7 @@ import { templateStack } from '../../job/index';
 import { closingTable } from '../../report/smap/index';
 import { prepareOutputFolder, readInput, writeOutputs } from '../files';
 import type { Host } from '../host';
+import { runLocalSearch } from '../particles/local';
 import { Terminal, type CommonFlags } from '../terminal';
 import { dryRun } from './dry-run';
 import { addExports } from './exports';
@@ -27,6 +28,7 @@ export async function runFunction(host: Host, file: string | undefined, flags: S
       '--dry-run and --shard are for the search of an image: function search_global, with an imageFile.',
     );
   }
+  if (name === 'search_local') return runLocalSearch(host, terminal, request.parameters, flags.overwrite);
   if (name === 'calculate_SP') return writePotentials(host, terminal, request, flags.overwrite);
   return writeTemplates(host, terminal, request, flags.overwrite);
 }

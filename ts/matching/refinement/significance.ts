@@ -1,3 +1,4 @@
+import type { Grid } from '../../math/grid';
 import { normalTail } from '../../math/statistics';
 import { ALL_ROTATIONS } from '../grid/orientations';
 import type { PreparedSearch } from '../prepare';
@@ -38,6 +39,12 @@ export function refinedThresholdOf(prepared: PreparedSearch, limits: RefineLimit
     prepared.threshold,
     levelOfMaxima([turns, turns, turns, inputs.image.size[0], inputs.image.size[1], depth], widths),
   );
+}
+
+/** The threshold of a search of the whole image at every orientation, over `depthAngstrom` of defocus. */
+export function wholeSearchThreshold({ size }: Grid, depthAngstrom: number, widths: Move): number {
+  const turns = Math.cbrt(ALL_ROTATIONS);
+  return levelOfMaxima([turns, turns, turns, size[0], size[1], depthAngstrom], widths);
 }
 
 /**

@@ -7,12 +7,15 @@ const { image, optics, particles } = SearchSummary.shape;
 /** What the result.json of a search, a refinement and a local search have in common. */
 export const ParticleSet = z.object({
   version: z.literal(1),
-  image: image.pick({ size: true, pixelSize: true }).extend({ boxPixels: z.number().optional() }),
+  search: z.object({ refinedThreshold: z.number() }).optional(),
+  image: image.pick({ size: true, pixelSize: true, defocus: true }).extend({ boxPixels: z.number().optional() }),
   optics,
   particles: z.array(
     particles.element
       .pick({ x: true, y: true, score: true, significant: true, quaternion: true, angles: true, defocus: true })
-      .extend({ minusLogP: z.number().optional() }),
+
+      // Of a stack, from 1, if x and y lie in that and not in a micrograph.
+      .extend({ minusLogP: z.number().optional(), section: z.number().optional() }),
   ),
   job: z.object({ parameters: z.string() }).optional(),
 });

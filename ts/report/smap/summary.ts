@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { SearchResult } from '../../matching/result';
+import type { Pose, SearchResult } from '../../matching/result';
+import type { Defocus, Optics } from '../../matching/settings';
 import { RAD_PER_DEGREE, toEuler, toQuaternion } from '../../math/rotation';
 import { formatDuration, formatTable } from '../text';
 
@@ -70,12 +71,6 @@ export function summarise(
 ): SearchSummary {
   const { settings, run } = result;
   const planes = result.planeOffsetsAngstrom.length;
-  const degrees = (angleRad: number): number => round(angleRad / RAD_PER_DEGREE, 3);
-  const defocusOf = ({ defocus }: Pick<typeof settings, 'defocus'>): [number, number, number] => [
-    round(defocus.firstAngstrom, 1),
-    round(defocus.secondAngstrom, 1),
-    degrees(defocus.angleRad),
-  ];
   return {
     version: 1,
     search: {
@@ -96,30 +91,44 @@ export function summarise(
     image: {
       size: result.imageSize,
       pixelSize: result.imagePixelAngstrom,
-      defocus: defocusOf(settings),
+      defocus: summariseDefocus(settings.defocus),
       boxPixels: result.particles[0] ? result.cutOut(result.particles[0]).particle.size[0] : 0,
     },
-    optics: {
-      kilovolts: settings.optics.voltageVolts / 1000,
-      csMillimetres: round(settings.optics.sphericalAberrationAngstrom / 1e7, 9),
-      amplitudeContrast: settings.optics.amplitudeContrast,
-      phaseShift: degrees(settings.optics.phaseShiftRad),
-    },
-    particles: result.particles.map((particle) => {
-      const { phiRad, thetaRad, psiRad } = toEuler(particle.rotation);
-      const [w, x, y, z] = toQuaternion(particle.rotation).map((component) => round(component, 7));
-      return {
-        x: round(particle.x, 3),
-        y: round(particle.y, 3),
-        score: round(particle.score, 4),
-        significant: particle.significant,
-        quaternion: [w, x, y, z],
-        angles: [degrees(phiRad), degrees(thetaRad), degrees(psiRad)],
-        defocus: defocusOf(particle),
-        minusLogP: round(particle.minusLogP, 3),
-        peak: { value: round(particle.peak.value, 4), z: round(particle.peak.z, 4) },
-      };
-    }),
+    optics: summariseOptics(settings.optics),
+    particles: result.particles.map((particle) => ({
+      ...summarisePose(particle),
+      significant: particle.significant,
+      minusLogP: round(particle.minusLogP, 3),
+      peak: { value: round(particle.peak.value, 4), z: round(particle.peak.z, 4) },
+    })),
+  };
+}
+
+export function summariseDefocus({ firstAngstrom, secondAngstrom, angleRad }: Defocus): [number, number, number] {
+  return [round(firstAngstrom, 1), round(secondAngstrom, 1), degrees(angleRad)];
+}
+
+export function summariseOptics(optics: Optics): SearchSummary['optics'] {
+  return {
+    kilovolts: optics.voltageVolts / 1000,
+    csMillimetres: round(optics.sphericalAberrationAngstrom / 1e7, 9),
+    amplitudeContrast: optics.amplitudeContrast,
+    phaseShift: degrees(optics.phaseShiftRad),
+  };
+}
+
+export function summarisePose(
+  pose: Pose & { score: number },
+): Omit<SearchSummary['particles'][number], 'significant' | 'minusLogP' | 'peak'> {
+  const { phiRad, thetaRad, psiRad } = toEuler(pose.rotation);
+  const [w, x, y, z] = toQuaternion(pose.rotation).map((component) => round(component, 7));
+  return {
+    x: round(pose.x, 3),
+    y: round(pose.y, 3),
+    score: round(pose.score, 4),
+    quaternion: [w, x, y, z],
+    angles: [degrees(phiRad), degrees(thetaRad), degrees(psiRad)],
+    defocus: summariseDefocus(pose.defocus),
   };
 }
 
@@ -158,6 +167,10 @@ export function closingTable({ search, particles }: SearchSummary): string {
     `${found}, ${significantCount} significant (score above ${search.refinedThreshold.toFixed(2)}), ` +
       `from ${search.correlations.toLocaleString('en')} correlations in ${formatDuration(search.seconds)}.`,
   ].join('\n');
+}
+
+function degrees(angleRad: number): number {
+  return round(angleRad / RAD_PER_DEGREE, 3);
 }
 
 function round(value: number, decimals: number): number {

@@ -1,0 +1,111 @@
+/** The images that a list's particles are scored in: their micrograph, or the sections of their stack side by side. */
+import { InputError } from '../../errors';
+import { readMrc } from '../../formats/mrc/index';
+import { loadImage, pixelOf, type ReadFile } from '../../job/index';
+import type { RunOptions } from '../../compute/runtime';
+import { NOISE_SD } from '../../matching/refinement/refiner';
+import type { Pose } from '../../matching/result';
+import { emptyGrid, type Grid } from '../../math/grid';
+import { meanAndSd } from '../../math/statistics';
+import type { ParticleList } from './list';
+
+const SECTIONS_PER_FIELD = 8;
+
+export interface Field {
+  image: Grid;
+  /** `left` is where the particle's own section begins in the image, or 0. */
+  particles: { listed: ParticleList['particles'][number]; pose: Pose; left: number }[];
+  /** Turns scores in this image into SDs of the noise. */
+  scoreScale: number;
+}
+
+export interface Fields {
+  /** Of the micrograph, or of one section. */
+  size: [number, number];
+  pixelAngstrom: number;
+  fields: Field[];
+}
+
+function micrographField(image: Grid, { particles, file }: ParticleList): Field {
+  const placed = particles.map((listed) => {
+    const { pixels = [0, 0], offsetAngstrom, pixelAngstrom = image.pixelAngstrom, rotation, defocus } = listed;
+    const [x, y] = pixels.map((start, axis) => start + offsetAngstrom[axis] / pixelAngstrom);
+    // A second body may have its centre a little outside.
+    if ([x, y].some((position, axis) => Math.abs(position / image.size[axis] - 0.5) > 0.75)) {
+      const cause = `particle ${listed.row} lies at ${x.toFixed(0)}, ${y.toFixed(0)}, far outside the image of ${image.size[0]} × ${image.size[1]}.`;
+      throw new InputError(`${cause} Is it the same micrograph, at the same binning?`, { file });
+    }
+    return { listed, pose: { x, y, rotation, defocus }, left: 0 };
+  });
+  return { image, particles: placed, scoreScale: 1 };
+}
+
+/**
+ * A box that reaches past its micrograph's edge is filled out with one value. Whitening counts that as image, and so
+ * takes the noise for weaker than it is, by the share of the pixels that hold any. Flat-fielding mends all
+ * of that beyond its tolerance.
+ */
+function stackField(stack: Grid, particles: ParticleList['particles']): Field {
+  const [width, height] = stack.size;
+  const image = emptyGrid([width * particles.length, height, 1], stack.pixelAngstrom);
+  let live = 0;
+  const placed = particles.map((listed, index) => {
+    const section = stack.values.subarray(listed.section! * width * height, (listed.section! + 1) * width * height);
+    const isLive = (value: number, at: number): boolean =>
+      [-width, -1, 1, width].some((step) => (section[at + step] ?? value) !== value);
+    const pixels = section.filter(isLive);
+    const { mean, sd } = meanAndSd(pixels);
+    const left = index * width;
+    live += pixels.length;
+    section.forEach((value, at) => {
+      if (isLive(value, at))
+        image.values[Math.floor(at / width) * image.size[0] + left + (at % width)] = (value - mean) / sd;
+    });
+    const [x, y] = listed.offsetAngstrom.map((offset, axis) => (stack.size[axis] >> 1) + offset / stack.pixelAngstrom);
+    return { listed, pose: { x: left + x, y, rotation: listed.rotation, defocus: listed.defocus }, left };
+  });
+  return { image, particles: placed, scoreScale: Math.max(1 / NOISE_SD, Math.sqrt(live / image.values.length)) };
+}
+
+export async function loadFields(list: ParticleList, read: ReadFile, options: RunOptions): Promise<Fields> {
+  const { parameters, particles } = list;
+  const { patchFile: file } = parameters;
+  if (file === undefined) {
+    const image = await loadImage(parameters, read, options);
+    const earlier = list.origin?.summary.image.size.join(' × ');
+    if (earlier && earlier !== image.size.slice(0, 2).join(' × ')) {
+      throw new InputError(`it is not the image of ${earlier} pixels that the particles were found in.`, {
+        file: parameters.imageFile,
+      });
+    }
+    return {
+      size: [image.size[0], image.size[1]],
+      pixelAngstrom: image.pixelAngstrom,
+      fields: [micrographField(image, list)],
+    };
+  }
+
+  const bytes = await read(file);
+  const pixelAngstrom = await pixelOf(
+    { ...parameters, imageFile: file, ctfFile: undefined },
+    async () => bytes,
+    options,
+  );
+  const stack = { ...readMrc(bytes, file), pixelAngstrom };
+  const missing = particles.find(
+    ({ section = NaN }) => !(Number.isInteger(section) && section >= 0 && section < stack.size[2]),
+  );
+  if (missing)
+    throw new InputError(`it has ${stack.size[2]} sections, and none for particle ${missing.row} of ${list.file}.`, {
+      file,
+    });
+  if (parameters.invert_flag)
+    options.onNotice?.({ level: 'warning', text: 'invert_flag is ignored: a stack must have its particles dark.' });
+  // Even shares, so that no field is whitened on one section's noise alone.
+  const count = Math.ceil(particles.length / SECTIONS_PER_FIELD);
+  const start = (index: number): number => Math.round((index * particles.length) / count);
+  const fields = Array.from({ length: count }, (_, index) =>
+    stackField(stack, particles.slice(start(index), start(index + 1))),
+  );
+  return { size: [stack.size[0], stack.size[1]], pixelAngstrom, fields };
+}

@@ -1,0 +1,98 @@
+import type { RunOptions } from '../../compute/runtime';
+import { InputError } from '../../errors';
+import type { SearchParameters } from '../../formats/parameters/index';
+import { defocusOf, loadOptics, Model, plainSettingsOf, type ReadFile } from '../../job/index';
+import type { ScorerSettings } from '../../matching/scorer';
+import type { Optics } from '../../matching/settings';
+import type { Template } from '../../matching/template';
+import type { Vector3 } from '../../math/grid';
+import { RESULT_FILE } from '../../report/smap/index';
+import { prepareOutputFolder, readInput } from '../files';
+import type { Host } from '../host';
+import { outputFolderOf } from '../search/request';
+import type { Terminal } from '../terminal';
+import { loadFields, type Fields } from './fields';
+import { openList, type ParticleList } from './list';
+
+export const SCORES_FILE = 'scores.txt';
+const ANGSTROM_PER_NM = 10;
+/** A template's centre does not depend on its voxel, and a coarse one is quick. */
+const COARSE_PIXEL_ANGSTROM = 4;
+
+/** A refinement or a local search whose input has been read and checked. */
+export interface ListJob extends Fields {
+  list: ParticleList;
+  model: Model;
+  settings: ScorerSettings & { optics: Optics };
+  read: ReadFile;
+  options: RunOptions;
+}
+
+export async function openListJob(
+  host: Host,
+  terminal: Terminal,
+  given: SearchParameters,
+  overwrite = false,
+): Promise<ListJob> {
+  const folder = outputFolderOf(given);
+  const [read, options] = [(path: string) => readInput(host, path), terminal.runOptions];
+  const list = await openList(host, terminal, given);
+  const { parameters } = list;
+  if (list.particles.length === 0) terminal.warn(`${list.file} lists no particles.`);
+  if (parameters.patchFile !== undefined && parameters.exports?.length) {
+    throw new InputError(
+      "Exports need positions in the micrograph, which a stack's list lacks. Give the search's result.json.",
+    );
+  }
+  if (await host.files.status(`${folder}/list_final.txt`)) {
+    throw new InputError(
+      "it holds a search's results, which this run would leave at odds with result.json. Choose another outputDir.",
+      { file: folder },
+    );
+  }
+  const fields = await loadFields(list, read, options);
+  const model = await Model.open(parameters, read, options);
+  const defocus = defocusOf(parameters, terminal.warn);
+  const settings = { ...plainSettingsOf(parameters), optics: await loadOptics(parameters, read), defocus };
+  await prepareOutputFolder(
+    host,
+    folder,
+    [RESULT_FILE, SCORES_FILE, 'particles.csv', 'particles_relion.star', 'particles_cistem.star'],
+    overwrite,
+  );
+  return { ...fields, list, model, settings, read, options };
+}
+
+/**
+ * The template's centre, from that of the model that the list was made with. It is `v1` if that is given, and is
+ * otherwise known only for two atomic models, which are taken to share their coordinates.
+ */
+export async function offsetOf(
+  { list, model, read, options }: ListJob,
+  template: Template,
+): Promise<Vector3 | undefined> {
+  const { v1, modelFile, chains, MW_target, assembly, ncs_flag } = list.parameters;
+  if (v1) return v1.map((value) => value * ANGSTROM_PER_NM) as Vector3;
+  const earlier = list.origin?.parameters;
+  if (earlier?.modelFile === undefined) return undefined;
+  const shaping = [earlier.modelFile, earlier.chains, earlier.MW_target, earlier.assembly, earlier.ncs_flag];
+  if ([modelFile, chains, MW_target, assembly, ncs_flag].every((value, index) => value === shaping[index]))
+    return [0, 0, 0];
+
+  const quiet = { ...options, onNotice: undefined, onProgress: undefined };
+  const first = await Model.open({ ...earlier, control: 'none' }, read, quiet);
+  if (!first.atoms || !model.atoms) return undefined;
+  const { centreAngstrom, radiusAngstrom } = await first.templateAt(COARSE_PIXEL_ANGSTROM, quiet);
+  const offset = template.centreAngstrom.map((value, axis) => value - centreAngstrom[axis]) as Vector3;
+  const v1Text = `v1 ${offset.map((value) => (value / ANGSTROM_PER_NM).toFixed(3)).join(' ')}`;
+  if (Math.hypot(...offset) > radiusAngstrom + template.radiusAngstrom) {
+    throw new InputError(
+      `${model.name} and ${first.name} do not touch (${v1Text}), so their coordinates seem to differ in frame. Align them, or give v1.`,
+    );
+  }
+  options.onNotice?.({
+    level: 'info',
+    text: `${model.name} is taken to lie in the frame of ${first.name}: ${v1Text}.`,
+  });
+  return offset;
+}
