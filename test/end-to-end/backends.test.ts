@@ -55,7 +55,6 @@ function expectSameSearch(found, expected) {
   for (const name of ['mean', 'sd', 'bestZ', 'bestRotation']) {
     differences[name] = largestDifference(...[found, expected].map(({ maps }) => maps.flatMap((plane) => plane[name])));
   }
-  if (process.env.SHOW) console.log(JSON.stringify(differences));
   expect(Object.entries(differences).filter(([, difference]) => !(difference < TOLERANCE))).toEqual([]);
 }
 
