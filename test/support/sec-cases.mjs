@@ -58,3 +58,24 @@ export function judge(simulation, components) {
     shareErrors: components.map(({ proportion }, row) => proportion - shares[row]),
   };
 }
+
+/** The scatter over repeats of one run, divided by the stated error. `repeats` holds each one's components. */
+export function errorRatios(repeats) {
+  const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+  const squaredRatio = (row, read) => {
+    const pairs = repeats.map((components) => read(components[row]));
+    const middle = mean(pairs.map(([value]) => value));
+    const variance = (mean(pairs.map(([value]) => (value - middle) ** 2)) * pairs.length) / (pairs.length - 1);
+    return variance / mean(pairs.map(([, error]) => error ** 2));
+  };
+  const over = (readers) =>
+    Math.sqrt(mean(repeats[0].flatMap((_, row) => readers.map((read) => squaredRatio(row, read)))));
+  const points = (from, count) =>
+    Array.from({ length: count }, (_, at) => ({ profile }) => [profile.intensity[from + at], profile.sigma[from + at]]);
+  return {
+    lowQ: over(points(0, 30)),
+    highQ: over(points(100, 30)),
+    rg: over([({ guinier }) => [guinier.rgAngstrom, guinier.rgErrorAngstrom]]),
+    share: over([({ proportion, proportionError }) => [proportion, proportionError]]),
+  };
+}

@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { readNumberRows } from './numbers';
+import { parseNumber, readNumberRows, splitFields } from './numbers';
 import { textLines, type TextInput } from './text';
 
 /** A spectrometer's record of a run. */
@@ -15,10 +15,22 @@ export interface UvFile {
 const MIN_UV_FRAMES = 8;
 const WAVELENGTH_RANGE_NM = [100, 2000];
 
+/** Blanks a first row that holds the frames' times, which has a word or nothing where the others have a wavelength. */
+function withoutTimes(lines: string[]): string[] {
+  const isLong = (line: string): boolean =>
+    splitFields(line).filter((field) => parseNumber(field) !== undefined).length >= MIN_UV_FRAMES;
+  const first = lines.findIndex(isLong);
+  const next = lines.find((line, index) => index > first && isLong(line));
+  if (first < 0 || next === undefined) return lines;
+  const fields = splitFields(lines[first]);
+  const isTimes = !/^[\d.+-]/.test(fields[0]) || fields.length === splitFields(next).length - 1;
+  return isTimes ? lines.with(first, '') : lines;
+}
+
 /** Reads a table whose rows are a wavelength, then one absorbance for each frame. */
 export function readUvFile(input: TextInput, file?: string): UvFile {
   const lines = textLines(input, file);
-  const table = readNumberRows(lines, file, 1 + MIN_UV_FRAMES);
+  const table = readNumberRows(withoutTimes(lines), file, 1 + MIN_UV_FRAMES);
   const layout = `Each row must be a wavelength in nm, then one absorbance for each of ${MIN_UV_FRAMES} or more frames.`;
   if (table.length === 0) throw new InputError(`it holds no spectra. ${layout}`, { file });
   const direction = Math.sign(table[table.length - 1].values[0] - table[0].values[0]);

@@ -17,6 +17,7 @@ const LEAST_PROMINENCE = 7;
 const LEAST_RELATIVE_PROMINENCE = 0.03;
 const HALF_WIDTH_PER_SIGMA = Math.sqrt(2 * Math.LN2);
 const BLOCKS = 24;
+const LEAST_QUIET_ROWS = 5;
 
 /** A running mean, after a running median of three that removes lone spikes. */
 export function smoothed(values: Float64Array): Float64Array {
@@ -84,8 +85,11 @@ export function findQuietRows({ frames, values }: ElutionCurve): { rows: number[
   let rows = all;
   for (let round = 0; round < 3; round++) {
     const isClose = all.map((row) => Math.abs(curve[row] - line(row)) <= tolerance);
-    const inner = all.filter((row) => !isClose.slice(Math.max(0, row - 3), row + 4).includes(false));
-    if (inner.length < 4) break;
+    // The frames beside a peak still hold a little of it. A short run cannot spare them.
+    const inner = [3, 1, 0]
+      .map((margin) => all.filter((row) => !isClose.slice(Math.max(0, row - margin), row + margin + 1).includes(false)))
+      .find((kept) => kept.length >= LEAST_QUIET_ROWS);
+    if (!inner) break;
     rows = inner;
     line = lineThrough(frames, curve, rows);
     tolerance = Math.max(3.5 * noise, 4 * median(rows, (row) => Math.abs(curve[row] - line(row)))!, 0.002 * span);

@@ -1,0 +1,20 @@
+import { expect, test } from 'vitest';
+import { demonstrationRun } from '../../../ts/sec/simulate';
+import { openApp } from '../../support/app';
+import { ewaldJson } from '../../support/environment';
+import { textsOf, writeFolder } from '../../support/sec';
+
+test('the SEC-SAXS page gives the command line’s result for dropped files, and names a stray one', async (context) => {
+  const texts = { ...textsOf(demonstrationRun()), 'average.dat': '1 2 3' };
+  const app = await openApp(context, 'SEC-SAXS');
+  await app.drop(texts);
+  await app.set('iterations', '2');
+  await app.press('Decompose');
+  await app.report.getByText('Kratky plot').waitFor();
+  expect(await app.report.locator('.warning').textContent()).toMatch(/average\.dat/);
+
+  const { components } = JSON.parse(Buffer.from((await app.download())['analysis.json']).toString());
+  const expected = await ewaldJson(['sec', writeFolder(texts), '--iterations', '2']);
+  expect(components.map(({ rg }) => rg)).toEqual(expected.components.map(({ rg }) => expect.closeTo(rg, 1)));
+  expect(app.page.errors).toEqual([]);
+});
