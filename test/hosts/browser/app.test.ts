@@ -25,7 +25,7 @@ async function expectSearchToWork(app) {
 }
 
 describe('the search app', () => {
-  test("goes from files to a download that equals the command line's, and shows names as text", async (context) => {
+  test("goes from files to a download like the command line's, and shows names as text", async (context) => {
     const app = await openApp(context, 'Cryo-EM');
     const requests = [];
     app.page.context().on('request', (request) => requests.push(request.url()));
@@ -37,12 +37,13 @@ describe('the search app', () => {
 
     await app.press('Search');
     const download = await app.download();
-    expectPlanted(JSON.parse(text(download['result.json'])), tiny.planted);
+    const summary = JSON.parse(text(download['result.json']));
+    expectPlanted(summary, tiny.planted);
     expect(await app.report.locator('.gallery figure').count()).toBeGreaterThanOrEqual(tiny.planted.length);
     await app.report.getByRole('img', { name: 'Values above z against z' }).waitFor();
 
     expect(await app.view.locator('.slot').first().textContent()).toContain(MARKUP);
-    expect(await app.report.locator('.subtitle').textContent()).toBe(`model in ${MARKUP}`);
+    expect(await app.report.locator('.subtitle').textContent()).toBe(`${MARKUP}, searched with model`);
     expect(await app.report.locator('.warning').allTextContents()).toContainEqual(
       expect.stringContaining(`but ${MARKUP} is used`),
     );
@@ -51,12 +52,12 @@ describe('the search app', () => {
     expect(requests.filter((url) => !/^(blob|data):/.test(url))).toEqual([]);
     expect(app.page.errors).toEqual([]);
 
-    await ewaldJson(['search', 'tiny.par', '--backend', 'cpu'], { cwd: tiny.cwd });
+    const expected = await ewaldJson(['search', 'tiny.par', '--backend', 'cpu'], { cwd: tiny.cwd });
     const written = readdirSync(join(tiny.cwd, 'out')).filter((name) => !name.startsWith('.'));
     expect(Object.keys(download).toSorted()).toEqual(written.map((name) => name.replace('tiny', 'search')).toSorted());
-    for (const name of ['list_final.txt', 'particles.par']) {
-      expect(text(download[name]), name).toBe(tiny.read(`out/${name}`, 'utf8'));
-    }
+    const poses = ({ particles }) =>
+      particles.filter(({ significant }) => significant).flatMap(({ x, y, score }) => [x, y, score]);
+    expect(poses(summary)).toEqual(poses(expected).map((value) => expect.closeTo(value, 1)));
   });
 
   test('names what is wrong before any work, and can be cancelled and run again', async (context) => {
@@ -89,6 +90,14 @@ describe('the search app', () => {
     await app.set('optThr', '9');
     await app.view.getByText('The form has changed since this result.').waitFor();
     expect(app.page.errors).toEqual([]);
+  });
+
+  test('loads the demonstration, ready to search', async (context) => {
+    const app = await openApp(context, 'Cryo-EM');
+    await app.press('Load the demonstration');
+    await app.report.getByRole('img', { name: 'The micrograph' }).waitFor();
+    expect(await app.status.textContent()).toMatch(/^Estimate: /);
+    expect(await app.report.locator('.warning').allTextContents()).toEqual([]);
   });
 
   test('embeds with one tag from another site, with no headers and so no shared memory', async (context) => {

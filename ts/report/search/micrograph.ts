@@ -3,7 +3,7 @@ import type { Grid } from '../../math/grid';
 import { binImage, greyUrl, html, svg, type Html } from '../figures/index';
 
 const MAX_EDGE = 2048;
-const MIN_EDGE = 256;
+const MIN_EDGE = 200;
 /** Finer pixels show only more noise. */
 const FINEST_ANGSTROM = 3.2;
 

@@ -1,6 +1,6 @@
 import { format } from 'd3-format';
 import type { Particle, SearchResult } from '../../matching/result';
-import type { Grid } from '../../math/grid';
+import { resizeAboutCentre, type Grid } from '../../math/grid';
 import { RAD_PER_DEGREE, toEuler } from '../../math/rotation';
 import { greyImage, html, type Html } from '../figures/index';
 import { table } from '../page/index';
@@ -8,7 +8,9 @@ import { table } from '../page/index';
 /** These keep a report of a crowded micrograph to a few megabytes. */
 export const MAX_PICTURES = 200;
 export const MAX_ROWS = 5000;
-const THUMBNAIL_EDGE = 96;
+const THUMBNAIL_EDGE = 80;
+/** A picture's width, in the template's radii. */
+const THUMBNAIL_RADII = 2.2;
 
 /** A template is mostly empty, so its extremes, not its SD, set the contrast. */
 function fullRange({ values }: Grid): [number, number] {
@@ -16,11 +18,13 @@ function fullRange({ values }: Grid): [number, number] {
   return [values[0] - 0.6 * extreme, values[0] + 0.6 * extreme];
 }
 
-function card(result: SearchResult, found: Particle, number: number): Html {
+function card(result: SearchResult, found: Particle, number: number, radiusAngstrom: number): Html {
   const { particle, template } = result.cutOut(found);
+  const edge = Math.min(particle.size[0], Math.ceil((THUMBNAIL_RADII * radiusAngstrom) / particle.pixelAngstrom));
+  const middle = (image: Grid): Grid => resizeAboutCentre(image, [edge, edge, 1]);
   return html`<figure data-particle="${number}">
-    ${greyImage(particle, `Particle ${number}`, { maxEdge: THUMBNAIL_EDGE })}
-    ${greyImage(template, `Template ${number}`, { maxEdge: THUMBNAIL_EDGE, range: fullRange(template) })}
+    ${greyImage(middle(particle), `Particle ${number}`, { maxEdge: THUMBNAIL_EDGE })}
+    ${greyImage(middle(template), `Template ${number}`, { maxEdge: THUMBNAIL_EDGE, range: fullRange(template) })}
     <figcaption>
       <b>${number}</b>
       ${!found.significant && html`<span class="weak">not significant</span>`}
@@ -30,8 +34,10 @@ function card(result: SearchResult, found: Particle, number: number): Html {
 }
 
 /** Each particle beside its template. */
-export function gallery(result: SearchResult): Html {
-  const cards = result.particles.slice(0, MAX_PICTURES).map((particle, index) => card(result, particle, index + 1));
+export function gallery(result: SearchResult, radiusAngstrom: number): Html {
+  const cards = result.particles
+    .slice(0, MAX_PICTURES)
+    .map((particle, index) => card(result, particle, index + 1, radiusAngstrom));
   return html`<div class="gallery">${cards}</div>`;
 }
 

@@ -1,6 +1,5 @@
 import type { Particle, SearchResult } from '../../matching/result';
 import { RAD_PER_DEGREE, toEuler } from '../../math/rotation';
-import { modulo } from '../../math/grid';
 import { GREY, PALETTE, plot, type Series } from '../figures/index';
 import type { Figure } from '../page/index';
 
@@ -21,7 +20,7 @@ export function survivalFigure({ survival, threshold }: SearchResult): Figure {
       },
       { kind: 'line', label: 'Found', x: z, y: survival.map(({ found }) => found), colour: PALETTE[0], steps: true },
     ],
-    guides: [{ x: threshold, label: `threshold ${threshold.toFixed(2)}` }],
+    guides: [{ x: threshold, label: `noise passes ${threshold.toFixed(2)} once` }],
   });
   const caption =
     'Real particles lift the tail above the curve for noise. Each gives many values, at neighbouring poses.';
@@ -31,13 +30,13 @@ export function survivalFigure({ survival, threshold }: SearchResult): Figure {
 export function viewsFigure(particles: Particle[]): Figure {
   function seriesOf(significant: boolean): Series[] {
     const angles = particles.filter((one) => one.significant === significant).map(({ rotation }) => toEuler(rotation));
-    const x = angles.map(({ phiRad }) => modulo(phiRad / RAD_PER_DEGREE, 360));
+    const x = angles.map(({ phiRad }) => phiRad / RAD_PER_DEGREE);
     const y = angles.map(({ thetaRad }) => thetaRad / RAD_PER_DEGREE);
     const [label, colour] = significant ? ['Significant', PALETTE[0]] : ['Not significant', PALETTE[4]];
     return angles.length > 0 ? [{ kind: 'points', x, y, label, colour, radius: particles.length > 150 ? 2 : 3.5 }] : [];
   }
   const figure = plot({
-    x: { label: 'φ (°)', domain: [-8, 368], ticks: [0, 90, 180, 270, 360] },
+    x: { label: 'φ (°)', domain: [-188, 188], ticks: [-180, -90, 0, 90, 180] },
     y: { label: 'θ (°)', domain: [-6, 186], ticks: [0, 45, 90, 135, 180] },
     series: [...seriesOf(true), ...seriesOf(false)],
   });

@@ -57,7 +57,7 @@ function picks({ result, image, radiusAngstrom }: SearchReportInput): Content {
     const advice = 'If particles were expected, check the pixel size, the defocus and the angular step.';
     return [paragraph(`No peak passed ${settings.pickThreshold}. ${advice}`), micrograph];
   }
-  return html`<div class="viewer">${micrograph}${gallery(result)}</div>
+  return html`<div class="viewer">${micrograph}${gallery(result, radiusAngstrom)}</div>
     <p class="legend">
       Solid rings are significant, dashed ones are not. Double-click to zoom, and drag to move. x runs right and y down.
       Each particle stands beside its template${particles.length > MAX_PICTURES && `, for the best ${MAX_PICTURES}`}.
@@ -80,7 +80,7 @@ export function searchReport(input: SearchReportInput): Report {
   const figures = [survivalFigure(result), ...(hasParticles ? [viewsFigure(result.particles)] : [])];
   return {
     title: 'Template search',
-    subtitle: `${input.modelName} in ${input.imageName}`,
+    subtitle: `${input.imageName}, searched with ${input.modelName}`,
     keyFigures: keyFigures(result),
     warnings: input.warnings,
     sections: [

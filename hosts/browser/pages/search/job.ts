@@ -48,7 +48,7 @@ export const searchJob: PageJob<SearchParameters> = {
       summary: `Estimate: ${time}, ${memory} of memory.`,
       report: {
         title: 'Ready to search',
-        subtitle: `${job.model.name} in ${job.parameters.imageFile}`,
+        subtitle: `${job.parameters.imageFile}, with ${job.model.name}`,
         keyFigures: [
           {
             label: 'Pixel',
