@@ -60,6 +60,8 @@ export class Terminal {
 
   /** A bar on a terminal, and an occasional plain line elsewhere. */
   progress({ stage: name, done, total, unit }: Progress): void {
+    // A single step has no course to show.
+    if (total <= 1) return;
     const nowMs = performance.now();
     if (this.stage?.name !== name || done < this.stage.startDone) {
       this.stage = { name, startMs: nowMs, startDone: done, shownMs: -Infinity };

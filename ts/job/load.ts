@@ -1,5 +1,4 @@
 import type { RunOptions } from '../compute/runtime';
-import { InputError } from '../errors';
 import { readMtf } from '../formats/mtf';
 import type { SearchParameters } from '../formats/parameters/index';
 import { readRotations } from '../formats/rotations';
@@ -54,7 +53,7 @@ export async function loadSettings(
   const plain = plainSettingsOf(parameters);
   pointGroup(plain.symmetry);
   if (rotationsFile !== undefined && angle_inc !== undefined) {
-    throw new InputError('Both angle_inc and rotationsFile are given. Leave one out.');
+    warnerOf(options)('angle_inc is ignored, since a rotationsFile is given too.');
   }
   if (plain.recordThreshold! > plain.pickThreshold!) {
     warnerOf(options)(`arbThr is above optThr, so no peak below ${plain.recordThreshold} can be found.`);

@@ -90,6 +90,7 @@ test("a RELION project's optics groups, two models, and a batch in two shards", 
     '--models',
     '*.pdb',
   ];
+  expect(await ewaldJson([...command, '--dry-run'], tiny)).toMatchObject({ waiting: 4, first: { correlations: 5328 } });
   expect((await ewald([...command, '--shard', '2/2'], tiny)).stderr).toMatch(/own V_acc are used/);
   expect(await ewald(['merge', 'out'], tiny)).toMatchObject({
     status: 2,
@@ -97,7 +98,7 @@ test("a RELION project's optics groups, two models, and a batch in two shards", 
   });
   await ewaldJson([...command, '--shard', '1/2'], tiny);
   const { searches } = await ewaldJson(['merge', 'out'], tiny);
-  expect(searches.map(({ folder }) => folder.split('/')[0])).toEqual(['model', 'model', 'other', 'other']);
+  expect(searches.map(({ folder }) => folder).sort()).toEqual(['model/one', 'model/two', 'other/one', 'other/two']);
   for (const name in planted) expectPlanted(JSON.parse(tiny.read(`out/model/${name}/result.json`)), planted[name]);
   expect(JSON.parse(tiny.read('out/model/two/result.json')).optics).toEqual({
     kilovolts: 200,

@@ -39,7 +39,7 @@ beforeAll(async () => {
     'odd.pdb': 'ATOM      1 XX   ALA A   1       1.000   2.000   3.000  1.00  0.00          XX\n',
     'ctf.txt': ctffindText({ pixel: 2.01, defocus: [7000, 6000, 10] }),
     'mtf.txt': '0 1\n0.5 0.4\n',
-    'both.par': `${TINY_PARAMETERS}rotationsFile r.txt\n`,
+    'turn.txt': '0 1 0 -1 0 0 0 0 1\n',
   };
   for (const [name, content] of Object.entries(files)) put(tiny.cwd, name, content);
 });
@@ -47,7 +47,7 @@ beforeAll(async () => {
 test.each([
   ['missing.par', /missing.par: there is no such file/],
   ['micrograph.mrc', /binary data/],
-  ['both.par', /r.txt|Both angle_inc and rotationsFile/],
+  ['tiny.par --rotationsFile model.pdb', /model.pdb: it holds no rotation/],
   ['tiny.par --imageFile gone.mrc', /gone.mrc: there is no such file/],
   ['tiny.par --imageFile cut.mrc', /cut.mrc: it is truncated/],
   ['tiny.par --imageFile nan.mrc', /NaN.*x 5, y 2/],
@@ -112,6 +112,12 @@ describe('keys reach the engine', () => {
     });
     const { defocus } = (await load('defocus 410.7 288.9 0.96; defocus_format nm')).settings;
     expect(defocus).toEqual({ firstAngstrom: 4107, secondAngstrom: 2889, angleRad: -0.96 });
+  });
+
+  test('a rotationsFile comes before angle_inc, with a warning', async () => {
+    const { settings, notices } = await load('rotationsFile turn.txt');
+    expect(settings.orientations.matrices).toHaveLength(9);
+    expect(notices).toMatch(/angle_inc is ignored/);
   });
 
   test('from a CTFFIND file or the header, unless they are given', async () => {

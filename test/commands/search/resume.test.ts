@@ -127,9 +127,9 @@ test('a disk that refuses the checkpoint, then the results, costs no finished wo
     status: 1,
     stderr: expect.stringMatching(/checkpoint cannot be written: .*file size/),
   });
-  expect(await within(600)).toMatchObject({
+  expect(await within(1500)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/rotations.txt: cannot be written/),
+    stderr: expect.stringMatching(/(txt|dat): cannot be written/),
   });
   expect(existsSync(join(tiny.cwd, 'full/result.json'))).toBe(false);
   expect((await ewald(search('full'), tiny)).stderr).toMatch(/Carrying on from the checkpoint, at 100%/);

@@ -56,7 +56,7 @@ export function addSearchCommands(program: Command, host: Host): void {
   );
   withBatchFlags(withScanFlags(batch))
     .option('--shard <I/N>', 'do every Nth search, for "ewald merge" to combine', shardFlag)
-    .option('--dry-run', 'check the input, and count the searches')
+    .option('--dry-run', 'count the searches, and print the cost of the first')
     .action((file, flags) => runBatch(host, file, flags));
 
   const merge = addCommand(

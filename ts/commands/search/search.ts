@@ -6,7 +6,7 @@ import { prepareOutputFolder, readInput, writeOutputs } from '../files';
 import type { Host } from '../host';
 import { runLocalSearch } from '../particles/local';
 import { Terminal, type CommonFlags } from '../terminal';
-import { dryRun } from './dry-run';
+import { costOf, describeCost } from './dry-run';
 import { addExports } from './exports';
 import { finishedResult } from './identity';
 import { writePotentials } from './potential';
@@ -21,7 +21,9 @@ export async function runFunction(host: Host, file: string | undefined, flags: S
   const request = await readRequest(host, terminal, file, flags);
   const { function: name, imageFile } = withDefaults(request.parameters);
   if (name === 'search_global' && imageFile !== undefined) {
-    return flags.dryRun ? dryRun(host, terminal, request, flags.shard) : searchGlobal(host, terminal, request, flags);
+    if (!flags.dryRun) return searchGlobal(host, terminal, request, flags);
+    const cost = await costOf(host, terminal, request);
+    return terminal.result(cost, describeCost(cost, flags.shard?.count));
   }
   if (flags.dryRun || flags.shard) {
     throw new InputError(

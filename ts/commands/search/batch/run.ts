@@ -1,9 +1,11 @@
 import { InputError, messageOf } from '../../../errors';
+import { formatDuration } from '../../../report/text';
 import { errorCode } from '../../files';
 import type { Host } from '../../host';
 import { Terminal, type CommonFlags } from '../../terminal';
 import { Busy } from '../checkpoint/lock';
 import { missingShards, readShards } from '../checkpoint/state';
+import { costOf, describeCost } from '../dry-run';
 import { finishedResult } from '../identity';
 import { mergeShards } from '../merge';
 import { outputFolderOf, requestOf } from '../request';
@@ -30,7 +32,16 @@ export async function runBatch(host: Host, file: string | undefined, flags: Batc
   const unusable = own.filter(({ problem }) => problem).length;
   const counts = { waiting: waiting.length, finished: own.length - waiting.length - unusable, unusable };
   const status = `Searches: ${counts.waiting} to run, ${counts.finished} finished already, ${unusable} left out.`;
-  if (flags.dryRun) return terminal.result(counts, status);
+  if (flags.dryRun) {
+    const [first] = waiting;
+    if (!first) return terminal.result(counts, status);
+    const cost = await costOf(host, terminal, requestOf(parametersOfEntry(folder, first)), models.get(first.model));
+    const whole = `If all are like it, the batch takes about ${formatDuration(cost.seconds * waiting.length)}.`;
+    return terminal.result(
+      { ...counts, first: cost },
+      `${status} The first, ${first.folder}:\n${describeCost(cost)}\n${whole}`,
+    );
+  }
   terminal.info(status);
 
   const plan = await savePlan(host, folder, wanted, overwrite);

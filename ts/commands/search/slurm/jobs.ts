@@ -38,9 +38,7 @@ export async function sendTasks(host: Host, logs: string, tasks: Task[], flags: 
       ...optionsOf({ backend, 'checkpoint-seconds': flags.checkpointSeconds }),
       ...overwriting(flags),
     ];
-    ids.push(
-      await sendJob(host, [...options, ...sharedOptions(name, logs, flags)], jobScript(host, args, flags.threads)),
-    );
+    ids.push(await sendJob(host, [...options, ...sharedOptions(name, flags)], jobScript(host, args, flags.threads)));
   }
   return ids;
 }
@@ -58,7 +56,7 @@ export async function sendMerge(
     dependency: awaited.length > 0 ? `afterany:${awaited.join(':')}` : undefined,
     output: logPattern(logs, 'merge-%j.log'),
   });
-  const shared = sharedOptions(name, logs, { ...flags, partition: flags.mergePartition ?? flags.partition });
+  const shared = sharedOptions(name, { ...flags, partition: flags.mergePartition ?? flags.partition });
   return sendJob(
     host,
     [...options, ...shared],
@@ -66,18 +64,14 @@ export async function sendMerge(
   );
 }
 
-/** Slurm reads % as a pattern in the whole path of a log, even in the part that --chdir gives. */
+/** Slurm reads % as a pattern in the whole path of a log. */
 function logPattern(logs: string, name: string): string {
   return `${logs.replaceAll('%', '%%')}/${name}`;
 }
 
-function sharedOptions(
-  name: string,
-  logs: string,
-  { partition, account, time, mem, threads, sbatch = [] }: JobFlags,
-): string[] {
+function sharedOptions(name: string, { partition, account, time, mem, threads, sbatch = [] }: JobFlags): string[] {
   const wanted = optionsOf({ partition, account, time, mem, 'cpus-per-task': threads, 'open-mode': 'append' });
-  return [...wanted, ...sbatch, ...optionsOf({ 'job-name': name, chdir: logs, nodes: 1, ntasks: 1 })];
+  return [...wanted, ...sbatch, ...optionsOf({ 'job-name': name, nodes: 1, ntasks: 1 })];
 }
 
 function optionsOf(values: Record<string, string | number | undefined>): string[] {
