@@ -74,6 +74,10 @@ export class FormState {
     }
   }
 
+  get hasFiles(): boolean {
+    return Object.values(this.files).some((files) => files.length > 0);
+  }
+
   /** What keeps the work from starting, if anything. */
   get obstacle(): string | undefined {
     const missing = this.page.slots.filter(({ name, required }) => required && this.files[name].length === 0);

@@ -18,6 +18,13 @@ function controls(session: Session): TemplateResult {
   </div>`;
 }
 
+function nextStep({ form, activity, previewFault, isPreviewing }: Session): string {
+  if (activity || isPreviewing) return 'Working…';
+  if (previewFault) return previewFault;
+  if (!form.obstacle) return `All is ready. Press ${form.page.action}.`;
+  return form.hasFiles ? form.obstacle : 'Drop your files anywhere on this page.';
+}
+
 function welcome(session: Session): TemplateResult {
   const { title, summary, demonstration } = session.form.page;
   const offer = html`<button ?disabled=${Boolean(session.activity)} @click=${() => session.loadDemonstration()}>
@@ -28,7 +35,7 @@ function welcome(session: Session): TemplateResult {
     ${LOGO}
     <h2>${title}</h2>
     <p>${summary}</p>
-    <p><b>Drop your files anywhere on this page.</b></p>
+    <p><b>${nextStep(session)}</b></p>
     ${demonstration && offer}
   </div>`;
 }

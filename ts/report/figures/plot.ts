@@ -30,7 +30,7 @@ export const MARGIN = { left: 68, right: 18, top: 10, bottom: 46, rightAxis: 70 
 const RESIDUAL_HEIGHT = 72;
 const PANEL_GAP = 10;
 const LEGEND_ROW = 18;
-const LETTER_WIDTH = 6.2;
+const LETTER_WIDTH = 7;
 
 function drawGuide(guide: Guide, x: ScaledAxis, y: ScaledAxis, box: Box): Html {
   const upright = 'x' in guide;
