@@ -1,4 +1,5 @@
 /** Each report can stand alone, or lend its key figures, warnings, sections, scripts and styles to a larger one. */
+import { format } from 'd3-format';
 import type { Fsc } from '../../formats/fsc';
 import { meanAndSd } from '../../math/statistics';
 import type { Average } from '../../saxs/density/alignment/average';
@@ -13,7 +14,7 @@ import { VIEW_ASSETS } from './view';
 const ONE_OF_MANY =
   'Many densities fit one profile, and their mirror images fit it equally. Trust only what an average of 20 or so keeps.';
 const FSC_MEANING =
-  'The FSC compares each map with the reference. It measures how well the maps agree, and cannot tell whether they are right.';
+  'The FSC compares each map with the mean of the others. It measures how well the maps agree, and cannot tell whether they are right.';
 const ALIGNMENT_COLUMNS = [
   'Correlation',
   'Resolution (Å)',
@@ -25,7 +26,7 @@ const ALIGNMENT_COLUMNS = [
 function keyFiguresOf(results: DensitySummary[]): KeyFigure[] {
   const figure = (label: string, unit: string, show: (value: number) => string, values: number[]): KeyFigure[] => {
     const { mean, sd } = meanAndSd(values);
-    const note = values.length > 1 ? `SD ${show(sd)} over ${values.length} maps` : undefined;
+    const note = values.length > 1 ? `the maps’ mean; SD ${format(',.2r')(sd)}` : undefined;
     return values.length > 0 ? [{ label, unit, note, value: show(mean) }] : [];
   };
   return [

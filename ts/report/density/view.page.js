@@ -118,7 +118,7 @@
       drawScaleBar(pen, (1.16 * cube.edge * voxelAngstrom) / canvas.height);
       const enclosed = cube.values.filter((value) => value >= outer * FULL_SCALE).length * voxelAngstrom ** 3;
       const volume = enclosed.toLocaleString('en', { maximumSignificantDigits: 3 });
-      label.value = `${slider.value}% of the peak (${(outer * Number(view.dataset.peak)).toPrecision(2)}), round ${volume} Å³`;
+      label.value = `${slider.value}% of the peak (${(outer * Number(view.dataset.peak)).toPrecision(2)}), enclosing ${volume} Å³`;
     };
     /** Coarsely at once, and finely when the reader pauses. */
     const redraw = () => {

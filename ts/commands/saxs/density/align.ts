@@ -7,16 +7,9 @@ import { addCommand } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { openOutput, withOutputFlags } from '../shared';
-import {
-  distinctStems,
-  inputPaths,
-  loadMaps,
-  loadReference,
-  withAlignmentFlags,
-  withCoreFlags,
-  withMapListFlag,
-} from './maps';
-import type { AlignmentFlags, MapListFlags } from './maps';
+import { inputPaths, withAlignmentFlags, withCoreFlags, withMapListFlag } from './flags';
+import { distinctStems, loadMaps, loadReference } from './maps';
+import type { AlignmentFlags, MapListFlags } from './flags';
 
 type Flags = MapListFlags & AlignmentFlags & { axes?: boolean };
 

@@ -9,7 +9,6 @@ import {
   ensembleJson,
   ensembleReport,
 } from '../../../report/density/index';
-import { MAX_CYCLES } from '../../../saxs/density/alignment/average';
 import { checkEnsemble, MAX_MAPS, reconstructMany, type Ensemble, type Member } from '../../../saxs/density/ensemble';
 import { boxOf, planDensity } from '../../../saxs/density/reconstruction/settings';
 import { addCommand, integerFlag } from '../../flags';
@@ -18,13 +17,13 @@ import { Terminal } from '../../terminal';
 import { inputPath, openOutput, stemOf } from '../shared';
 import { alsoSpelt } from '../spelling';
 import { logFile } from './density';
-import { loadReference, reportFiles, withAlignmentFlags, withCoreFlags, type AlignmentFlags } from './maps';
+import { averagingOf, reportFiles, withAveragingFlags, withCoreFlags, type AveragingFlags } from './flags';
+import { loadReference } from './maps';
 import { fingerprintOf, readJob, readSavedMap, saveJob, saveMap } from './saved-maps';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
 
-interface AllFlags extends DensityFlags, AlignmentFlags {
+interface AllFlags extends DensityFlags, AveragingFlags {
   nmaps: number;
-  cycles?: number;
   disableAlignmentAndAveraging?: boolean;
 }
 
@@ -42,11 +41,7 @@ async function runAll(host: Host, path: string, flags: AllFlags): Promise<void> 
   const { target, settings } = await loadDensityJob(host, path, flags, terminal);
   const box = boxOf(planDensity(target.dmaxAngstrom, settings));
   const reference = flags.ref === undefined ? undefined : await loadReference(host, flags.ref, box, flags, terminal);
-  const averaging = !flags.disableAlignmentAndAveraging && {
-    cycles: flags.cycles,
-    mirror: !flags.enantiomerOff,
-    reference: reference?.map,
-  };
+  const averaging = !flags.disableAlignmentAndAveraging && averagingOf(flags, reference);
   const count = flags.nmaps;
   const freshSeed = checkEnsemble(target, { ...settings, count, averaging }).seed;
 
@@ -101,9 +96,8 @@ export function addAllCommand(saxs: Command, host: Host): void {
   const summary = 'many densities on all cores, and their average; run it again to carry on';
   const command = addCommand(saxs, 'all [profile]', summary, 'saxs all lysozyme.out --out results')
     .option('--nmaps <count>', 'the number of maps', integerFlag(1, MAX_MAPS), 20)
-    .option('--cycles <count>', 'rounds of aligning and averaging (default: 5)', integerFlag(1, MAX_CYCLES))
     .option('--disable-alignment-and-averaging', 'only make the maps');
-  alsoSpelt(withDensityFlags(withAlignmentFlags(withCoreFlags(command, { gpu: true }))), { '-nm': '--nmaps' }).action(
+  alsoSpelt(withDensityFlags(withAveragingFlags(withCoreFlags(command, { gpu: true }))), { '-nm': '--nmaps' }).action(
     (argument: string | undefined, flags: AllFlags) => runAll(host, inputPath(argument, flags), flags),
   );
 }

@@ -10,27 +10,26 @@ import {
   mapFiles,
   resolutionJson,
 } from '../../../report/density/index';
-import { alignAndAverage, averageMaps, MAX_CYCLES } from '../../../saxs/density/alignment/average';
-import { fourierShellCorrelation, meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
+import { alignAndAverage, averageMaps, fscsWithOthers } from '../../../saxs/density/alignment/average';
+import { meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
 import { checkSameBox } from '../../../saxs/density/maps/checks';
-import { addCommand, integerFlag } from '../../flags';
+import { addCommand } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { openOutput, stemOf, withOutputFlags } from '../shared';
 import {
-  distinctStems,
+  averagingOf,
   inputPaths,
-  loadMaps,
-  loadReference,
   reportFiles,
-  withAlignmentFlags,
+  withAveragingFlags,
   withCoreFlags,
   withMapListFlag,
   withReportFlag,
-} from './maps';
-import type { AlignmentFlags, MapListFlags, ReportFlags } from './maps';
+} from './flags';
+import { distinctStems, loadMaps, loadReference } from './maps';
+import type { AveragingFlags, MapListFlags, ReportFlags } from './flags';
 
-type Flags = MapListFlags & AlignmentFlags & ReportFlags & { cycles?: number };
+type Flags = MapListFlags & AveragingFlags & ReportFlags;
 
 async function runAverage(host: Host, paths: string[], flags: MapListFlags): Promise<void> {
   if (paths.length < 2) throw new InputError('An average needs two or more maps, not 1.');
@@ -39,7 +38,7 @@ async function runAverage(host: Host, paths: string[], flags: MapListFlags): Pro
   maps.forEach((map, index) => checkSameBox(map, maps[0], paths[index]));
   const output = await openOutput(host, flags, stemOf(paths[0]), ['_avg.mrc', '_fsc.dat']);
   const average = averageMaps(maps);
-  const fsc = meanFsc(maps.map((map) => fourierShellCorrelation(map, average)));
+  const fsc = meanFsc(fscsWithOthers(maps, average));
   const files = await output.write([...mapFiles('_avg', average, placed[0]), fscFile('_fsc.dat', fsc)]);
   const resolution = resolutionOf(fsc);
   new Terminal(host, flags).result(
@@ -66,7 +65,7 @@ async function runAlignAndAverage(host: Host, paths: string[], flags: Flags): Pr
     ...endings,
     ...stems.map((stem) => `${stem}_aligned.mrc`),
   ]);
-  const settings = { cycles: flags.cycles, mirror: !flags.enantiomerOff, reference: reference?.map };
+  const settings = averagingOf(flags, reference);
   const average = await alignAndAverage(maps, settings, terminal.runOptions);
   const report = reportFiles(
     '_avg.html',
@@ -103,10 +102,8 @@ export function addAverageCommands(saxs: Command, host: Host): void {
     'align-and-average [maps...]',
     'align maps to each other, and average them',
     'saxs align-and-average maps/*.mrc --out average',
-  )
-    .alias('generate-reference')
-    .option('--cycles <count>', 'rounds of aligning and averaging (default: 5)', integerFlag(1, MAX_CYCLES));
-  withReportFlag(withCoreFlags(withAlignmentFlags(withOutputFlags(withMapListFlag(both))))).action(
+  ).alias('generate-reference');
+  withReportFlag(withCoreFlags(withAveragingFlags(withOutputFlags(withMapListFlag(both))))).action(
     (given: string[], flags: Flags) => runAlignAndAverage(host, inputPaths(given, flags), flags),
   );
   const plain = addCommand(

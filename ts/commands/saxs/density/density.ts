@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
+import { InputError } from '../../../errors';
 import {
   densityJson,
   densityWarnings,
@@ -15,7 +16,7 @@ import { addCommand, withRunFlags } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { inputPath, openOutput, stemOf } from '../shared';
-import { reportFiles } from './maps';
+import { reportFiles } from './flags';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
 
 const ENDINGS = ['.mrc', '.xplor', '_support.mrc', '_map.fit', '_stats_by_step.dat', '.log', '_density.html'];
@@ -50,6 +51,8 @@ export function addDensityCommand(saxs: Command, host: Host): void {
   withDensityFlags(withRunFlags(command.aliases(['denss', 'refine']), { gpu: true }))
     .option('--cutout-on', 'crop the maps to the support')
     .action(async (argument: string | undefined, flags: DensityFlags & { cutoutOn?: boolean }) => {
+      if (saxs.args[0] === 'refine' && !flags.rhoStart)
+        throw new InputError('Name the map to refine with --rho-start.');
       const terminal = new Terminal(host, flags);
       const path = inputPath(argument, flags);
       const { target, settings } = await loadDensityJob(host, path, flags, terminal);

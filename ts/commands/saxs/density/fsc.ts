@@ -9,15 +9,8 @@ import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { inputPath, openOutput, stemOf, withInputFlag, withOutputFlags, type FileFlags } from '../shared';
-import {
-  inputPaths,
-  loadMaps,
-  reportFiles,
-  withMapListFlag,
-  withReportFlag,
-  type MapListFlags,
-  type ReportFlags,
-} from './maps';
+import { inputPaths, reportFiles, withMapListFlag, withReportFlag, type MapListFlags, type ReportFlags } from './flags';
+import { loadMaps } from './maps';
 
 type Flags = FileFlags & ReportFlags & { cutoff: number };
 

@@ -19,7 +19,8 @@ import {
   withProfileFlags,
 } from '../shared';
 import type { FileFlags, ProfileFlags } from '../shared';
-import { loadMap, withIdleFlags } from './maps';
+import { withIdleFlags } from './flags';
+import { loadMap } from './maps';
 
 interface Flags extends FileFlags, ProfileFlags, Partial<Record<'qmax' | 'nq' | 'dq' | 'threshold', number>> {
   data?: string;

@@ -1,6 +1,4 @@
-/** The input and the flags that the commands on maps have in common. */
-import { Option, type Command } from 'commander';
-import { InputError } from '../../../errors';
+/** Reads the maps and references that the commands are given. */
 import { unpack } from '../../../formats/gzip';
 import { readMolecule } from '../../../formats/model/molecule';
 import { writeMmcif, writePdb } from '../../../formats/model/write';
@@ -8,35 +6,18 @@ import { isMrc, readVolume, type MrcMap } from '../../../formats/mrc/index';
 import { readXplor } from '../../../formats/xplor';
 import type { Grid, Vector3 } from '../../../math/grid';
 import type { OutputFile } from '../../../report/output-file';
-import { reportPage, type Report } from '../../../report/page/index';
 import { checkMap, checkStackSize, type Box } from '../../../saxs/density/maps/checks';
 import { mapOfAtoms } from '../../../saxs/density/maps/from-atoms';
 import { readInput } from '../../files';
-import { integerFlag, numberFlag, withRunFlags } from '../../flags';
 import type { Host } from '../../host';
 import type { Terminal } from '../../terminal';
-import { stemOf, type FileFlags } from '../shared';
-import { alsoSpelt } from '../spelling';
+import { stemOf } from '../shared';
+import type { AlignmentFlags } from './flags';
 
 /** A map, and where the centre of its box lies. */
 export interface PlacedMap {
   map: Grid;
   centreAngstrom: Vector3;
-}
-
-export interface MapListFlags extends FileFlags {
-  files?: string[];
-}
-
-export interface AlignmentFlags {
-  ref?: string;
-  resolution?: number;
-  centerOn?: boolean;
-  enantiomerOff?: boolean;
-}
-
-export interface ReportFlags {
-  plotOff?: boolean;
 }
 
 const isXplor = (path: string): boolean => /\.(xplor|cns)(\.gz)?$/i.test(path);
@@ -89,71 +70,9 @@ export async function loadReference(
   return { map, centreAngstrom: [0, 0, 0], files: [{ name, content: write(moved) }] };
 }
 
-export function withMapListFlag(command: Command): Command {
-  return alsoSpelt(command.option('-f, --files <paths...>', 'the input, in place of the arguments'), {
-    '--file': '--files',
-  });
-}
-
-export function inputPaths(given: string[], { files = [] }: MapListFlags): string[] {
-  if (given.length + files.length === 0) throw new InputError('No input file was given. See --help for an example.');
-  return [...given, ...files];
-}
-
 /** The files' stems, numbered if two are the same, so that no output replaces another. */
 export function distinctStems(paths: string[]): string[] {
   const stems = paths.map(stemOf);
   const areDistinct = new Set(stems.map((stem) => stem.toLowerCase())).size === stems.length;
   return areDistinct ? stems : stems.map((stem, index) => `${index}_${stem}`);
-}
-
-/** Accepts flags with which DENSS asks for what is always done here, or is the default. */
-export function withIdleFlags(command: Command, ...flags: string[]): Command {
-  for (const flag of flags) command.addOption(new Option(flag).hideHelp());
-  return command;
-}
-
-export function withReportFlag(command: Command): Command {
-  return withIdleFlags(command.option('--plot-off', 'write no HTML report'), '--plot-on');
-}
-
-/** The report, unless it was turned off, with every warning that was printed. */
-export function reportFiles(
-  name: string,
-  report: () => Report,
-  subtitle: string,
-  { plotOff }: ReportFlags,
-  { log }: Terminal,
-): OutputFile[] {
-  const warnings = log.flatMap((line) => /^Warning: (.*)/s.exec(line)?.[1] ?? []);
-  return plotOff ? [] : [{ name, content: () => [reportPage({ ...report(), subtitle, warnings })] }];
-}
-
-/** Adds `--threads`, which DENSS calls -j or --cores. */
-export function withCoreFlags(command: Command, { gpu = false } = {}): Command {
-  return withRunFlags(command, { gpu })
-    .option('-j, --cores <count>', 'the same as --threads', integerFlag(1, 1024))
-    .on('option:cores', () => command.setOptionValue('threads', command.getOptionValue('cores')));
-}
-
-export function withAlignmentFlags(command: Command): Command {
-  command
-    .option('--ref <path>', 'a map, or a PDB or mmCIF model, to align to')
-    .option('-r, --resolution <Å>', 'the SD of the blur of a model (default: one voxel)', numberFlag(0))
-    .option('--center-on', 'move a model to the origin and write it, where otherwise the maps move to the model')
-    .option('--enantiomer-off', 'keep each map’s hand');
-  withIdleFlags(
-    command,
-    '--center-off',
-    '--enantiomer-on',
-    '--ignore-pdb-waters',
-    '--thorough-alignment-on',
-    '--thorough-alignment-off',
-  );
-  return alsoSpelt(command, {
-    '-c_on': '--center-on',
-    '-c_off': '--center-off',
-    '-en_on': '--enantiomer-on',
-    '-en_off': '--enantiomer-off',
-  });
 }

@@ -22,7 +22,8 @@ import {
   type ProfileFlags,
 } from '../shared';
 import { alsoSpelt } from '../spelling';
-import { loadMap, withIdleFlags, withReportFlag, type ReportFlags } from './maps';
+import { withIdleFlags, withReportFlag, type ReportFlags } from './flags';
+import { loadMap } from './maps';
 
 type NumberFlags = Partial<
   Record<

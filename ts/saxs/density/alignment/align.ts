@@ -1,17 +1,9 @@
 import { withScratch } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
-import {
-  angleBetweenRad,
-  fromQuaternion,
-  IDENTITY,
-  multiply,
-  rotate,
-  transpose,
-  type Rotation,
-} from '../../../math/rotation';
+import { angleBetweenRad, IDENTITY, multiply, rotate, transpose, type Rotation } from '../../../math/rotation';
 import { checkMap, checkSameBox } from '../maps/checks';
-import { largestMagnitude, momentsOf, unwrap, type Moments } from '../maps/moments';
-import { Overlap, type Detail, type Placement } from './overlap';
+import { largestMagnitude, medianOf, momentsOf, sampleOf, unwrap, type Moments } from '../maps/moments';
+import { Overlap, spreadRotations, type Detail, type Placement } from './overlap';
 import { invertMotion, moveMap } from '../maps/spline';
 
 /** They leave no orientation more than about 18° from one that is tried. */
@@ -67,17 +59,6 @@ export function correlateMaps(a: Grid, b: Grid): number {
   return aa * bb > 0 ? Math.min(1, ab / Math.sqrt(aa * bb)) : 0;
 }
 
-/** Alexa's super-Fibonacci spiral (2022), which spreads any number of rotations evenly. */
-function spreadRotations(count: number): Rotation[] {
-  const psi = 1.533751168755204;
-  return Array.from({ length: count }, (_, index) => {
-    const share = (index + 0.5) / count;
-    const [alpha, beta] = [Math.SQRT2, psi].map((period) => (2 * Math.PI * (index + 0.5)) / period);
-    const [r, s] = [Math.sqrt(share), Math.sqrt(1 - share)];
-    return fromQuaternion([r * Math.sin(alpha), r * Math.cos(alpha), s * Math.sin(beta), s * Math.cos(beta)]);
-  });
-}
-
 function isMirror(m: Rotation): boolean {
   return (
     m[0] * (m[4] * m[8] - m[5] * m[7]) - m[1] * (m[3] * m[8] - m[5] * m[6]) + m[2] * (m[3] * m[7] - m[4] * m[6]) < 0
@@ -95,9 +76,7 @@ function bestApart(placements: Placement[], count: number, apartRad: number): Pl
 
 /** The map less its median, which is the solvent's level, with a peak of 1. */
 function particleOf(map: Grid): Grid {
-  const stride = 2 * Math.floor(map.values.length / 8000) + 1;
-  const sample = Float32Array.from({ length: map.values.length / stride }, (_, index) => map.values[index * stride]);
-  const solvent = sample.sort()[sample.length >> 1];
+  const solvent = medianOf(sampleOf(map.values));
   const values = new Float32Array(map.values.length);
   for (let index = 0; index < values.length; index++) values[index] = map.values[index] - solvent;
   const peak = largestMagnitude(values);

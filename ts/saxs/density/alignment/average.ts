@@ -5,20 +5,23 @@ import type { Fsc } from '../../../formats/fsc';
 import { emptyGrid, type Grid } from '../../../math/grid';
 import { meanAndSd } from '../../../math/statistics';
 import { checkMap, checkSameBox, checkStackSize, wholeWithin } from '../maps/checks';
+import { ontoBox } from '../maps/spline';
 import { alignMap, alignToAxes, type Alignment, type AlignmentSettings } from './align';
-import { fourierShellCorrelation, meanFsc, resolutionOf, type Resolution } from './fsc';
+import { fourierShellCorrelation, meanFsc, resolutionOf, weightByFsc, type Resolution } from './fsc';
 
 export const MAX_CYCLES = 100;
 
 export interface AveragingSettings extends AlignmentSettings {
-  /** The rounds of aligning and averaging that make the reference, from the first map: 5. */
+  /** The rounds of aligning and averaging that make the reference: 5. */
   cycles?: number;
   /** A reference to align to, in place of one made from the maps. */
   reference?: Grid;
+  /** Whether the average is damped by the FSC, so that it shows little of what the maps disagree on. True by default. */
+  weighted?: boolean;
 }
 
 export interface AlignedMap extends Alignment {
-  /** Against the reference. */
+  /** Against the mean of the other maps that are kept. */
   fsc: Fsc;
   /** False if its correlation is more than two SDs under the mean, so that it is left out of the average. */
   isKept: boolean;
@@ -48,6 +51,25 @@ export function averageMaps(maps: Grid[]): Grid {
     for (let index = 0; index < map.values.length; index++) mean.values[index] += map.values[index] / maps.length;
   }
   return mean;
+}
+
+/**
+ * Each map's FSC with the mean of the others. With the mean of all, which holds the map itself, even noise would
+ * correlate by 1/√count, and four maps would never fall below 0.5.
+ */
+export function fscsWithOthers(maps: Grid[], mean: Grid): Fsc[] {
+  const others = emptyGrid(mean.size, mean.pixelAngstrom);
+  return maps.map((map) => {
+    for (let index = 0; index < mean.values.length; index++)
+      others.values[index] = mean.values[index] - map.values[index] / maps.length;
+    return fourierShellCorrelation(map, others);
+  });
+}
+
+/** Detail on which the maps disagree is damped, lest the next cycle fit them to it. */
+function referenceFrom(maps: Grid[]): Grid {
+  const mean = averageMaps(maps);
+  return weightByFsc(mean, meanFsc(fscsWithOthers(maps, mean)));
 }
 
 /** A function that aligns all of `maps` to a reference, and counts towards the progress of `rounds` such calls. */
@@ -93,31 +115,35 @@ export async function averageInPool(
   if (maps.length < 2) throw new InputError(`An average needs two or more maps, not ${maps.length}.`);
   for (const map of maps) checkMap(map);
   const cycles = countCycles(settings);
-  let reference = settings.reference ?? alignToAxes(maps[0]);
-  checkStackSize(maps.length, reference.values.length);
+  checkStackSize(maps.length, (settings.reference ?? maps[0]).values.length);
+  // Starting from the principal axes favours no map.
+  let reference = settings.reference ?? referenceFrom(maps.map((map) => ontoBox(alignToAxes(map), maps[0])));
   const alignAllTo = alignerOf(pool, maps, settings, cycles + 1, options);
   for (let cycle = 0; cycle < cycles; cycle++)
-    reference = averageMaps((await alignAllTo(reference)).map(({ map }) => map));
+    reference = referenceFrom((await alignAllTo(reference)).map(({ map }) => map));
 
   const alignments = await alignAllTo(reference);
-  const { mean, sd } = meanAndSd(alignments.map(({ correlation }) => correlation));
+  const scores = meanAndSd(alignments.map(({ correlation }) => correlation));
+  // Copies of one map differ by rounding alone, and none of them is an outlier.
+  const kept = alignments
+    .filter(({ correlation }) => correlation >= scores.mean - 2 * scores.sd - 1e-3)
+    .map(({ map }) => map);
+  const mean = averageMaps(kept);
+  const curves = fscsWithOthers(kept, mean);
   const aligned = alignments.map((alignment) => ({
     ...alignment,
-    fsc: fourierShellCorrelation(alignment.map, reference),
-    // Copies of one map differ by rounding alone, and none of them is an outlier.
-    isKept: alignment.correlation >= mean - 2 * sd - 1e-4,
+    fsc: curves[kept.indexOf(alignment.map)] ?? fourierShellCorrelation(alignment.map, mean),
+    isKept: kept.includes(alignment.map),
   }));
-  const kept = aligned.filter(({ isKept }) => isKept);
-  const fsc = meanFsc(kept.map((member) => member.fsc));
-  const resolutions = kept.flatMap((member) => resolutionOf(member.fsc).resolutionAngstrom ?? []);
-  const resolutionSdAngstrom = resolutions.length > 0 ? meanAndSd(resolutions).sd : 0;
+  const fsc = meanFsc(curves);
+  const resolutions = curves.flatMap((curve) => resolutionOf(curve).resolutionAngstrom ?? []);
   return {
-    map: averageMaps(kept.map(({ map }) => map)),
+    map: settings.weighted === false ? mean : weightByFsc(mean, fsc),
     reference,
     aligned,
     fsc,
     ...resolutionOf(fsc),
-    resolutionSdAngstrom,
+    resolutionSdAngstrom: resolutions.length > 0 ? meanAndSd(resolutions).sd : 0,
   };
 }
 

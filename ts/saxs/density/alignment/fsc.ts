@@ -1,8 +1,8 @@
 import { RealFft } from '../../../compute/wasm/fft';
-import { withScratch } from '../../../compute/wasm/heap';
+import { withScratch, type Heap } from '../../../compute/wasm/heap';
 import { InputError } from '../../../errors';
 import type { Fsc } from '../../../formats/fsc';
-import { signedFrequency, type Grid } from '../../../math/grid';
+import { signedFrequency, type Grid, type Vector3 } from '../../../math/grid';
 import { checkMap, checkSameBox } from '../maps/checks';
 
 export interface Resolution {
@@ -14,37 +14,63 @@ export interface Resolution {
   isLimitedByGrid: boolean;
 }
 
+/** Calls `visit` with each bin's place in a half spectrum, its cycles along the box's shortest side, and its copies. */
+function forEachBin([nx, ny, nz]: Vector3, visit: (at: number, cycles: number, copies: number) => void): void {
+  const edge = Math.min(nx, ny, nz);
+  for (let row = 0, at = 0; row < ny * nz; row++) {
+    const ring = (signedFrequency(row % ny, ny) / ny) ** 2 + (signedFrequency(Math.floor(row / ny), nz) / nz) ** 2;
+    for (let x = 0; 2 * x <= nx; x++, at += 2)
+      visit(at, edge * Math.sqrt(ring + (x / nx) * (x / nx)), x === 0 || 2 * x === nx ? 1 : 2);
+  }
+}
+
+function spectrumOf(heap: Heap, fft: RealFft, { values }: Grid): Float32Array {
+  const spectrum = heap.array(Float32Array, fft.spectrumLength);
+  heap.scoped(() => fft.forward(heap.array(Float32Array, values), spectrum));
+  return spectrum;
+}
+
 /** Shell k holds the bins whose distance from the origin rounds to k cycles along the shortest side of the box. */
 export function fourierShellCorrelation(a: Grid, b: Grid): Fsc {
   checkMap(a);
   checkMap(b);
   checkSameBox(a, b);
-  const [nx, ny, nz] = a.size;
-  const edge = Math.min(nx, ny, nz);
+  const edge = Math.min(...a.size);
   const [ab, aa, bb] = [0, 1, 2].map(() => new Float64Array((edge >> 1) + 1));
   withScratch((heap) => {
     const fft = new RealFft(heap, a.size);
-    const [f, g] = [a, b].map(({ values }) => {
-      const spectrum = heap.array(Float32Array, fft.spectrumLength);
-      heap.scoped(() => fft.forward(heap.array(Float32Array, values), spectrum));
-      return spectrum;
+    const [f, g] = [a, b].map((map) => spectrumOf(heap, fft, map));
+    forEachBin(a.size, (at, cycles, copies) => {
+      const shell = Math.round(cycles);
+      if (shell >= ab.length) return;
+      ab[shell] += copies * (f[at] * g[at] + f[at + 1] * g[at + 1]);
+      aa[shell] += copies * (f[at] * f[at] + f[at + 1] * f[at + 1]);
+      bb[shell] += copies * (g[at] * g[at] + g[at + 1] * g[at + 1]);
     });
-    for (let row = 0; row < ny * nz; row++) {
-      const ring = (signedFrequency(row % ny, ny) / ny) ** 2 + (signedFrequency(Math.floor(row / ny), nz) / nz) ** 2;
-      for (let x = 0, at = 2 * row * fft.rowBins; x < fft.rowBins; x++, at += 2) {
-        const shell = Math.round(edge * Math.sqrt(ring + (x / nx) * (x / nx)));
-        if (shell >= ab.length) break;
-        const copies = x === 0 || 2 * x === nx ? 1 : 2;
-        ab[shell] += copies * (f[at] * g[at] + f[at + 1] * g[at + 1]);
-        aa[shell] += copies * (f[at] * f[at] + f[at + 1] * f[at + 1]);
-        bb[shell] += copies * (g[at] * g[at] + g[at + 1] * g[at + 1]);
-      }
-    }
   });
   return {
     frequency: ab.map((_, shell) => shell / (edge * a.pixelAngstrom)),
     correlation: ab.map((sum, shell) => (sum === 0 ? 0 : sum / Math.sqrt(aa[shell] * bb[shell]))),
   };
+}
+
+/** Damps each frequency of a map by an FSC on its grid, as a figure of merit does. The integral stays as it is. */
+export function weightByFsc(map: Grid, { correlation }: Fsc): Grid {
+  const gains = correlation.map((value, shell) => (shell === 0 ? 1 : Math.max(0, value)) / map.values.length);
+  const last = gains.length - 1;
+  return withScratch((heap) => {
+    const fft = new RealFft(heap, map.size);
+    const spectrum = spectrumOf(heap, fft, map);
+    forEachBin(map.size, (at, cycles) => {
+      const shell = Math.floor(cycles);
+      const gain = shell >= last ? gains[last] : gains[shell] + (cycles - shell) * (gains[shell + 1] - gains[shell]);
+      spectrum[at] *= gain;
+      spectrum[at + 1] *= gain;
+    });
+    const values = heap.array(Float32Array, map.values.length);
+    fft.inverse(spectrum, values);
+    return { ...map, values: values.slice() };
+  });
 }
 
 export function meanFsc(curves: Fsc[]): Fsc {

@@ -1,7 +1,7 @@
 import kernels from '../../../../build/wasm/density';
 import type { Heap } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
-import { fromRotationVector, multiply, type Rotation } from '../../../math/rotation';
+import { fromQuaternion, fromRotationVector, multiply, type Rotation } from '../../../math/rotation';
 import { gaussianResponse, SeparableFilter } from '../maps/filter';
 import { largestMagnitude } from '../maps/moments';
 import { aliasBlurAngstrom, Spline } from '../maps/spline';
@@ -141,4 +141,15 @@ export class Overlap {
     const slope = [...torque, ...gradient.subarray(12, 15)].map((perVoxel) => perVoxel / this.movingPixelAngstrom);
     return { matrix, shiftAngstrom, score, slope };
   }
+}
+
+/** Alexa's super-Fibonacci spiral (2022), which spreads any number of rotations evenly. */
+export function spreadRotations(count: number): Rotation[] {
+  const psi = 1.533751168755204;
+  return Array.from({ length: count }, (_, index) => {
+    const share = (index + 0.5) / count;
+    const [alpha, beta] = [Math.SQRT2, psi].map((period) => (2 * Math.PI * (index + 0.5)) / period);
+    const [r, s] = [Math.sqrt(share), Math.sqrt(1 - share)];
+    return fromQuaternion([r * Math.sin(alpha), r * Math.cos(alpha), s * Math.sin(beta), s * Math.cos(beta)]);
+  });
 }

@@ -8,6 +8,8 @@ import type { Rotation } from '../../../math/rotation';
 const EMPTY_PLANE = 0.05;
 /** The share of the peak under which density is noise or background, for the purpose of moments. */
 const NOISE_LEVEL = 0.02;
+/** Noise passes this many of its median deviations (four SDs) in only a few voxels. */
+const NOISE_DEVIATIONS = 6;
 
 /** The plane at which to cut a periodic axis open: the box's own face if that is empty, else the widest gap's middle. */
 function seamOf(planeSums: Float32Array): number {
@@ -85,7 +87,17 @@ export function largestMagnitude(values: Float32Array): number {
   return peak;
 }
 
-/** The moments of |density|, without what is under 2% of the peak. */
+/** A few thousand of the values, from all over the box. */
+export function sampleOf(values: Float32Array): Float32Array {
+  const stride = 2 * Math.floor(values.length / 8000) + 1;
+  return Float32Array.from({ length: values.length / stride }, (_, index) => values[index * stride]);
+}
+
+export function medianOf(sample: Float32Array): number {
+  return sample.toSorted()[sample.length >> 1];
+}
+
+/** The moments of |density|, without the noise and what is under 2% of the peak. */
 export interface Moments {
   /** From the centre of the box. */
   centreAngstrom: Vector3;
@@ -95,7 +107,9 @@ export interface Moments {
 }
 
 export function momentsOf({ size, pixelAngstrom, values }: Grid): Moments {
-  const level = NOISE_LEVEL * largestMagnitude(values);
+  const peak = largestMagnitude(values);
+  const noise = NOISE_DEVIATIONS * medianOf(sampleOf(values).map(Math.abs));
+  const level = Math.max(NOISE_LEVEL * peak, Math.min(noise, peak / 4));
   let mass = 0;
   const [first, second] = [new Float64Array(3), new Float64Array(9)];
   const position = new Float64Array(3);

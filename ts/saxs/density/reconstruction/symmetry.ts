@@ -1,6 +1,16 @@
+import { greatest, sum } from 'd3-array';
 import type { Grid, Vector3 } from '../../../math/grid';
-import { angleBetweenRad, fromRotationVector, IDENTITY, multiply, rotate, type Rotation } from '../../../math/rotation';
-import { momentsOf } from '../maps/moments';
+import {
+  angleBetweenRad,
+  fromRotationVector,
+  IDENTITY,
+  multiply,
+  rotate,
+  transpose,
+  type Rotation,
+} from '../../../math/rotation';
+import { Overlap, spreadRotations } from '../alignment/overlap';
+import { momentsOf, type Moments } from '../maps/moments';
 import { Spline } from '../maps/spline';
 import type { Symmetry } from './settings';
 import { INSIDE, type Field } from './stepper';
@@ -9,6 +19,9 @@ import { recentre } from './support';
 const GOLDEN = (1 + Math.sqrt(5)) / 2;
 /** The share of the symmetric copies that must have a voxel in their support for it to stay there. */
 const SUPPORT_SHARE = 0.25;
+const SPINS = 24;
+/** Each stands for 60, so one lies within about 5° of any orientation. */
+const ICOSAHEDRAL_TRIALS = 1000;
 
 function turn(axis: Vector3, order: number): Rotation {
   return fromRotationVector(
@@ -16,14 +29,18 @@ function turn(axis: Vector3, order: number): Rotation {
   );
 }
 
-/** The group's rotations. The icosahedral one has two-fold axes along x, y and z. */
-export function rotationsOf({ kind, order, axis }: Required<Omit<Symmetry, 'steps'>>): Rotation[] {
-  const along = (index: number): Vector3 => [0, 1, 2].map((other) => Number(other === index % 3)) as Vector3;
-  const generators = {
-    cyclic: [turn(along(axis - 1), order)],
-    dihedral: [turn(along(axis - 1), order), turn(along(axis), 2)],
-    icosahedral: [turn([0, 1, GOLDEN], 5), turn([1, 1, 1], 3)],
-  }[kind];
+type Group = Required<Omit<Symmetry, 'steps'>>;
+
+const along = (index: number): Vector3 => [0, 1, 2].map((other) => Number(other === index % 3)) as Vector3;
+
+/** The icosahedral group has two-fold axes along x, y and z. */
+function generatorsOf({ kind, order, axis }: Group): Rotation[] {
+  if (kind === 'icosahedral') return [turn([0, 1, GOLDEN], 5), turn([1, 1, 1], 3)];
+  return [turn(along(axis - 1), order), ...(kind === 'dihedral' ? [turn(along(axis), 2)] : [])];
+}
+
+export function rotationsOf(symmetry: Group): Rotation[] {
+  const generators = generatorsOf(symmetry);
   const group = [IDENTITY];
   for (const known of group) {
     for (const generator of generators) {
@@ -34,13 +51,38 @@ export function rotationsOf({ kind, order, axis }: Required<Omit<Symmetry, 'step
   return group;
 }
 
-/** Centres the particle, lays its principal axes along x, y and z, and averages its symmetric copies. */
-export function symmetrise(field: Field, symmetry: Required<Symmetry>): void {
+/**
+ * The turn that lays the particle's own symmetry axes on the group's. Principal axes fix neither the two-folds of a
+ * ring nor any axis of an icosahedron, so those are searched for: where the density is most like its turned self.
+ */
+function uprightTurn({ heap, size, pixelAngstrom, density }: Field, moments: Moments, symmetry: Group): Rotation {
+  const { kind, order, axis } = symmetry;
+  if (kind === 'cyclic') return moments.axes;
+  const candidates =
+    kind === 'icosahedral'
+      ? [IDENTITY, ...spreadRotations(ICOSAHEDRAL_TRIALS)]
+      : Array.from({ length: SPINS }, (_, spin) =>
+          multiply(turn(along(axis - 1), (2 * order * SPINS) / spin), moments.axes),
+        );
+  return heap.scoped(() => {
+    const map = { size, pixelAngstrom, values: density };
+    const overlap = new Overlap(heap, map, map, moments, { blurAngstrom: 0, maxPoints: 4000, level: 0.05 });
+    const likeness = (upright: Rotation): number =>
+      sum(
+        generatorsOf(symmetry),
+        (generator) =>
+          overlap.at(multiply(transpose(upright), multiply(generator, upright)), moments.centreAngstrom).score,
+      );
+    return greatest(candidates, likeness) ?? IDENTITY;
+  });
+}
+
+/** Centres the particle, lays its axes along x, y and z, and averages its symmetric copies. */
+export function symmetrise(field: Field, symmetry: Group): void {
   const { heap, size, pixelAngstrom, density, support } = field;
   recentre(field, 'mass');
-  const { axes, centreAngstrom } = momentsOf({ size, pixelAngstrom, values: density });
-  // An icosahedral particle has no principal axes.
-  const upright = symmetry.kind === 'icosahedral' ? IDENTITY : axes;
+  const moments = momentsOf({ size, pixelAngstrom, values: density });
+  const upright = uprightTurn(field, moments, symmetry);
   const group = rotationsOf(symmetry);
   const average = (values: Float32Array): void =>
     heap.scoped(() => {
@@ -48,7 +90,7 @@ export function symmetrise(field: Field, symmetry: Required<Symmetry>): void {
       const spline = new Spline(heap, map);
       values.fill(0);
       for (const matrix of group.map((rotation) => multiply(rotation, upright))) {
-        const shiftAngstrom = rotate(matrix, centreAngstrom).map((shift) => -shift) as Vector3;
+        const shiftAngstrom = rotate(matrix, moments.centreAngstrom).map((shift) => -shift) as Vector3;
         spline.addMoved({ matrix, shiftAngstrom }, map, 1 / group.length);
       }
     });

@@ -1,0 +1,103 @@
+/** The flags that the commands on maps have in common. */
+import { Option, type Command } from 'commander';
+import { InputError } from '../../../errors';
+import type { Grid } from '../../../math/grid';
+import type { OutputFile } from '../../../report/output-file';
+import { reportPage, type Report } from '../../../report/page/index';
+import { MAX_CYCLES, type AveragingSettings } from '../../../saxs/density/alignment/average';
+import { integerFlag, numberFlag, withRunFlags } from '../../flags';
+import type { Terminal } from '../../terminal';
+import type { FileFlags } from '../shared';
+import { alsoSpelt } from '../spelling';
+
+export interface MapListFlags extends FileFlags {
+  files?: string[];
+}
+
+export interface AlignmentFlags {
+  ref?: string;
+  resolution?: number;
+  centerOn?: boolean;
+  enantiomerOff?: boolean;
+}
+
+export interface AveragingFlags extends AlignmentFlags {
+  cycles?: number;
+  unweighted?: boolean;
+}
+
+export interface ReportFlags {
+  plotOff?: boolean;
+}
+
+export function withMapListFlag(command: Command): Command {
+  return alsoSpelt(command.option('-f, --files <paths...>', 'the input, in place of the arguments'), {
+    '--file': '--files',
+  });
+}
+
+export function inputPaths(given: string[], { files = [] }: MapListFlags): string[] {
+  if (given.length + files.length === 0) throw new InputError('No input file was given. See --help for an example.');
+  return [...given, ...files];
+}
+
+/** Accepts flags with which DENSS asks for what is always done here, or is the default. */
+export function withIdleFlags(command: Command, ...flags: string[]): Command {
+  for (const flag of flags) command.addOption(new Option(flag).hideHelp());
+  return command;
+}
+
+export function withReportFlag(command: Command): Command {
+  return withIdleFlags(command.option('--plot-off', 'write no HTML report'), '--plot-on');
+}
+
+/** The report, unless it was turned off, with every warning that was printed. */
+export function reportFiles(
+  name: string,
+  report: () => Report,
+  subtitle: string,
+  { plotOff }: ReportFlags,
+  { log }: Terminal,
+): OutputFile[] {
+  const warnings = log.flatMap((line) => /^Warning: (.*)/s.exec(line)?.[1] ?? []);
+  return plotOff ? [] : [{ name, content: () => [reportPage({ ...report(), subtitle, warnings })] }];
+}
+
+/** Adds `--threads`, which DENSS calls -j or --cores. */
+export function withCoreFlags(command: Command, { gpu = false } = {}): Command {
+  return withRunFlags(command, { gpu })
+    .option('-j, --cores <count>', 'the same as --threads', integerFlag(1, 1024))
+    .on('option:cores', () => command.setOptionValue('threads', command.getOptionValue('cores')));
+}
+
+export function withAlignmentFlags(command: Command): Command {
+  command
+    .option('--ref <path>', 'a map, or a PDB or mmCIF model, to align to')
+    .option('-r, --resolution <Å>', 'the SD of the blur of a model (default: one voxel)', numberFlag(0))
+    .option('--center-on', 'move a model to the origin and write it, where otherwise the maps move to the model')
+    .option('--enantiomer-off', 'keep each map’s hand');
+  withIdleFlags(
+    command,
+    '--center-off',
+    '--enantiomer-on',
+    '--ignore-pdb-waters',
+    '--thorough-alignment-on',
+    '--thorough-alignment-off',
+  );
+  return alsoSpelt(command, {
+    '-c_on': '--center-on',
+    '-c_off': '--center-off',
+    '-en_on': '--enantiomer-on',
+    '-en_off': '--enantiomer-off',
+  });
+}
+
+export function withAveragingFlags(command: Command): Command {
+  return withAlignmentFlags(command)
+    .option('--cycles <count>', 'rounds of aligning and averaging (default: 5)', integerFlag(1, MAX_CYCLES))
+    .option('--unweighted', 'write the plain mean, not damped by the FSC');
+}
+
+export function averagingOf(flags: AveragingFlags, reference?: { map: Grid }): AveragingSettings {
+  return { cycles: flags.cycles, mirror: !flags.enantiomerOff, weighted: !flags.unweighted, reference: reference?.map };
+}
