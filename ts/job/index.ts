@@ -4,7 +4,7 @@ export { loadImage, pixelOf } from './image';
 export { parametersOfCtffind, parametersOfImaging, withCtfFile } from './imaging';
 export { loadJob, loadOptics, loadSettings, type Job } from './load';
 export { Model } from './model';
-export { potentialsOfJob, reportOfJob, searchOutputs } from './outputs';
+export { adviceOn, potentialsOfJob, reportOfJob, searchOutputs } from './outputs';
 export { potentialFiles } from './potentials';
 export { defocusOf, plainSettingsOf } from './settings';
 export { templateStack } from './templates';

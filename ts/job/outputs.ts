@@ -34,6 +34,15 @@ export function searchOutputs(job: Job, result: SearchResult, record: RunRecord)
   ];
 }
 
+/** A wrong contrast, pixel or defocus leaves no other mark than an empty list, so an empty list names them. */
+export function adviceOn({ parameters }: Job, { particles }: SearchResult): Notice[] {
+  const { control, invert_flag } = withDefaults(parameters);
+  if (control !== 'none' || particles.some(({ significant }) => significant)) return [];
+  const contrast = `the contrast is inverted (${invert_flag ? 'dark particles need invert_flag 0' : 'white particles need invert_flag 1'})`;
+  const text = `No particle is significant. If some should be: perhaps ${contrast}, the pixel size or the defocus is wrong, or the angular step is too coarse.`;
+  return [{ level: 'warning', text }];
+}
+
 export function potentialsOfJob({ model, inputs, parameters }: Job): OutputFile[] {
   return withDefaults(parameters).full_output_flag ? potentialFiles(model, inputs.template, parameters) : [];
 }

@@ -138,7 +138,10 @@ describe('keys reach the engine', () => {
   });
 });
 
-test('white particles are found with invert_flag, and a mask hides one', async () => {
+test('white particles are named, found with invert_flag, and a mask hides one', async () => {
+  expect((await ewaldHere('tiny.par --imageFile white.mrc --outputDir missed')).stderr).toMatch(
+    /contrast is inverted.*invert_flag 1/,
+  );
   const [kept] = tiny.planted;
   const near = (_, index) => Number(Math.hypot((index % 100) - kept.x, Math.floor(index / 100) - kept.y) < 8);
   put(tiny.cwd, 'mask.mrc', writeMrc({ ...image, values: image.values.map(near) }));

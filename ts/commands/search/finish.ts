@@ -1,7 +1,7 @@
 import { join } from 'pathe';
 import type { RunOptions } from '../../compute/runtime';
 import { withDefaults, writeParameters } from '../../formats/parameters/index';
-import { searchOutputs, type Job } from '../../job/index';
+import { adviceOn, searchOutputs, type Job } from '../../job/index';
 import { finishSearch } from '../../matching/finish';
 import type { PreparedSearch } from '../../matching/prepare';
 import { summarise, type SearchSummary } from '../../report/smap/index';
@@ -36,6 +36,7 @@ export async function finish(
   const busiest = scans.reduce((most, scan) => (scan.threads > most.threads ? scan : most));
   const scan = { ...busiest, seconds: scans.reduce((total, { seconds }) => total + seconds, 0) };
   const result = await finishSearch(search.prepared, new CheckpointReader(host, shards), scan, search.options);
+  for (const notice of adviceOn(job, result)) terminal.notice(notice);
 
   const seconds = (): number => search.openSeconds + scan.seconds + (performance.now() - startMs) / 1000;
   const outputs = searchOutputs(job, result, { notices: terminal.notices, seconds, workingFolder: host.workingFolder });

@@ -112,8 +112,8 @@ export const PARAMETER_KEYS = {
   optimizeFlag: { group: 'Picking', kind: 'flag', default: true, aliases: ['optimiseFlag'],
     help: "optimise each particle at the image's own pixel" },
 
-  coordinateFile: { group: 'Local search', kind: 'file', help: 'the particles.par of the first search' },
-  patchFile: { group: 'Local search', kind: 'file', help: 'the particles.mrc of the first search' },
+  coordinateFile: { group: 'Local search', kind: 'file', help: 'the particles of the first search: its particles.par, or a result.json, STAR or CSV file' },
+  patchFile: { group: 'Local search', kind: 'file', help: 'the particles.mrc that goes with a particles.par' },
   v1: { group: 'Local search', kind: 'numbers', unit: 'nm', parts: ['x', 'y', 'z'], range: [-1000, 1000],
     help: "the second model's centre, from the first's and in its frame" },
   patch_edge: { group: 'Local search', kind: 'number', unit: 'pixels', range: [0, 1000], default: 5,
