@@ -6,6 +6,7 @@ import { describeBox } from '../../saxs/density/maps/checks';
 import type { Reconstruction } from '../../saxs/density/reconstruction/reconstruct';
 import { GREY, PALETTE, plot, type Series } from '../figures/index';
 import type { Figure } from '../page/index';
+import { fitFigure } from '../saxs/figures';
 import { describeResolution, showLength } from './summary';
 import { densityView } from './view';
 
@@ -17,22 +18,10 @@ export function densityFigure(title: string, map: Grid): Figure {
   return { title, figure: densityView(map), caption: `Drag to turn it. ${colours} The map has ${describeBox(map)}.` };
 }
 
-/** The residuals are those of the mean of `fits`. */
-export function densityFitFigure({ q, intensity, sigma }: Profile, fits: Float64Array[]): Figure {
-  const meanFit = (point: number): number => fits.reduce((sum, fit) => sum + fit[point], 0) / fits.length;
-  const label = fits.length > 1 ? 'Densities' : 'Density';
-  const curves = fits
-    .slice(0, MAX_CURVES)
-    .map((y, index): Series => ({ kind: 'line', x: q, y, colour: PALETTE[1], label: index ? '' : label }));
-  const residuals = intensity.map((value, point) => (value - meanFit(point)) / sigma[point]);
-  const figure = plot({
-    x: { label: 'q (Å^{−1})' },
-    y: { label: 'I(q)', log: true },
-    series: [{ kind: 'points', x: q, y: intensity, colour: GREY, label: 'Measured' }, ...curves],
-    residuals: { y: { label: 'ΔI/σ' }, series: [{ kind: 'points', x: q, y: residuals, colour: GREY }] },
-    height: 280,
-  });
-  return { title: `Fit of the ${label.toLowerCase()}`, figure };
+export function densityFitFigure(measured: Profile, fits: Float64Array[]): Figure {
+  if (fits.length === 1) return fitFigure('Fit of the density', measured, fits[0], 'Density');
+  const mean = measured.q.map((_, point) => fits.reduce((sum, fit) => sum + fit[point], 0) / fits.length);
+  return fitFigure('Fit of the densities', measured, mean, 'Mean of their curves');
 }
 
 export function fscFigure(fsc: Fsc, members: Fsc[] = [], cutoff = 0.5): Figure {
@@ -43,15 +32,13 @@ export function fscFigure(fsc: Fsc, members: Fsc[] = [], cutoff = 0.5): Figure {
     x: frequency,
     y: correlation,
   });
-  const faint = members
-    .slice(0, MAX_CURVES)
-    .map((member, index) => ({
-      ...line(member),
-      colour: GREY,
-      width: 1,
-      opacity: 0.4,
-      label: index ? '' : 'Each map',
-    }));
+  const faint = members.slice(0, MAX_CURVES).map((member, index) => ({
+    ...line(member),
+    colour: GREY,
+    width: 1,
+    opacity: 0.4,
+    label: index ? '' : 'Each map',
+  }));
   const figure = plot({
     x: { label: '1/resolution (Å^{−1})' },
     y: { label: 'FSC' },

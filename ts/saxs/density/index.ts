@@ -21,4 +21,4 @@ export type { MapStatistics, ShiftMethod } from './maps/tools';
 export { refinePhases, type PhaseRetrieval } from './reconstruction/phases';
 export { reconstruct, type DensitySummary, type Reconstruction } from './reconstruction/reconstruct';
 export type { DensityMode, DensitySettings, ShrinkWrapSettings, Symmetry } from './reconstruction/settings';
-export { densityTarget, type DensityTarget } from './reconstruction/target';
+export { densityTarget, type DensityTarget, type TargetOptions } from './reconstruction/target';

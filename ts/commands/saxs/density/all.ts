@@ -14,10 +14,10 @@ import { boxOf, planDensity } from '../../../saxs/density/reconstruction/setting
 import { addCommand, integerFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, stemOf } from '../shared';
+import { inputPath, openOutput, stemOf, warningsOf, reportFiles } from '../shared';
 import { alsoSpelt } from '../spelling';
 import { logFile } from './density';
-import { averagingOf, reportFiles, withAveragingFlags, withCoreFlags, type AveragingFlags } from './flags';
+import { averagingOf, withAveragingFlags, withCoreFlags, type AveragingFlags } from './flags';
 import { loadReference } from './maps';
 import { fingerprintOf, readJob, readSavedMap, saveJob, saveMap } from './saved-maps';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
@@ -89,7 +89,10 @@ async function runAll(host: Host, path: string, flags: AllFlags): Promise<void> 
     ...reportFiles('_avg.html', () => ensembleReport(ensemble), basename(path), flags, terminal),
   ]);
   if (averaging && !ensemble.average) throw new Error('Only one map could be made, so there is no average.');
-  terminal.result({ ...ensembleJson(ensemble), files }, [...lines, `The results are in ${output.folder}.`].join('\n'));
+  terminal.result(
+    { ...ensembleJson(ensemble), warnings: warningsOf(terminal), files },
+    [...lines, `The results are in ${output.folder}.`].join('\n'),
+  );
 }
 
 export function addAllCommand(saxs: Command, host: Host): void {

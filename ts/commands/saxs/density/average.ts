@@ -16,18 +16,10 @@ import { checkSameBox } from '../../../saxs/density/maps/checks';
 import { addCommand } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { openOutput, stemOf, withOutputFlags } from '../shared';
-import {
-  averagingOf,
-  inputPaths,
-  reportFiles,
-  withAveragingFlags,
-  withCoreFlags,
-  withMapListFlag,
-  withReportFlag,
-} from './flags';
+import { openOutput, stemOf, withOutputFlags, reportFiles, withReportFlag, type ReportFlags } from '../shared';
+import { averagingOf, inputPaths, withAveragingFlags, withCoreFlags, withMapListFlag } from './flags';
 import { distinctStems, loadMaps, loadReference } from './maps';
-import type { AveragingFlags, MapListFlags, ReportFlags } from './flags';
+import type { AveragingFlags, MapListFlags } from './flags';
 
 type Flags = MapListFlags & AveragingFlags & ReportFlags;
 

@@ -15,8 +15,7 @@ import { planDensity, type DensitySettings } from '../../../saxs/density/reconst
 import { addCommand, withRunFlags } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, stemOf } from '../shared';
-import { reportFiles } from './flags';
+import { inputPath, openOutput, stemOf, warningsOf, reportFiles } from '../shared';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
 
 const ENDINGS = ['.mrc', '.xplor', '_support.mrc', '_map.fit', '_stats_by_step.dat', '.log', '_density.html'];
@@ -56,7 +55,11 @@ export function addDensityCommand(saxs: Command, host: Host): void {
       const terminal = new Terminal(host, flags);
       const path = inputPath(argument, flags);
       const { target, settings } = await loadDensityJob(host, path, flags, terminal);
-      const output = await openOutput(host, flags, stemOf(path) + (settings.start ? '_refine' : ''), ENDINGS);
+      const output = await openOutput(host, flags, stemOf(path) + (settings.start ? '_refine' : ''), ENDINGS, [
+        path,
+        flags.rhoStart,
+        flags.supportStart,
+      ]);
       const result = await reconstruct(target, settings, {
         ...terminal.runOptions,
         ...(flags.quiet && { onProgress: undefined }),
@@ -73,7 +76,7 @@ export function addDensityCommand(saxs: Command, host: Host): void {
         ...reportFiles('_density.html', () => reconstructionReport(result), basename(path), flags, terminal),
       ]);
       terminal.result(
-        { ...densityJson(result), files },
+        { ...densityJson(result), warnings: warningsOf(terminal), files },
         `${summary}\nWrote ${files[0]} and ${files.length - 1} more files.`,
       );
     });

@@ -1,13 +1,10 @@
 /** The flags that the commands on maps have in common. */
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import type { Grid } from '../../../math/grid';
-import type { OutputFile } from '../../../report/output-file';
-import { reportPage, type Report } from '../../../report/page/index';
 import { MAX_CYCLES, type AveragingSettings } from '../../../saxs/density/alignment/average';
 import { integerFlag, numberFlag, withRunFlags } from '../../flags';
-import type { Terminal } from '../../terminal';
-import type { FileFlags } from '../shared';
+import { withIdleFlags, type FileFlags } from '../shared';
 import { alsoSpelt } from '../spelling';
 
 export interface MapListFlags extends FileFlags {
@@ -26,10 +23,6 @@ export interface AveragingFlags extends AlignmentFlags {
   unweighted?: boolean;
 }
 
-export interface ReportFlags {
-  plotOff?: boolean;
-}
-
 export function withMapListFlag(command: Command): Command {
   return alsoSpelt(command.option('-f, --files <paths...>', 'the input, in place of the arguments'), {
     '--file': '--files',
@@ -39,28 +32,6 @@ export function withMapListFlag(command: Command): Command {
 export function inputPaths(given: string[], { files = [] }: MapListFlags): string[] {
   if (given.length + files.length === 0) throw new InputError('No input file was given. See --help for an example.');
   return [...given, ...files];
-}
-
-/** Accepts flags with which DENSS asks for what is always done here, or is the default. */
-export function withIdleFlags(command: Command, ...flags: string[]): Command {
-  for (const flag of flags) command.addOption(new Option(flag).hideHelp());
-  return command;
-}
-
-export function withReportFlag(command: Command): Command {
-  return withIdleFlags(command.option('--plot-off', 'write no HTML report'), '--plot-on');
-}
-
-/** The report, unless it was turned off, with every warning that was printed. */
-export function reportFiles(
-  name: string,
-  report: () => Report,
-  subtitle: string,
-  { plotOff }: ReportFlags,
-  { log }: Terminal,
-): OutputFile[] {
-  const warnings = log.flatMap((line) => /^Warning: (.*)/s.exec(line)?.[1] ?? []);
-  return plotOff ? [] : [{ name, content: () => [reportPage({ ...report(), subtitle, warnings })] }];
 }
 
 /** Adds `--threads`, which DENSS calls -j or --cores. */

@@ -8,8 +8,18 @@ import { readInput } from '../../files';
 import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, stemOf, withInputFlag, withOutputFlags, type FileFlags } from '../shared';
-import { inputPaths, reportFiles, withMapListFlag, withReportFlag, type MapListFlags, type ReportFlags } from './flags';
+import {
+  inputPath,
+  openOutput,
+  stemOf,
+  withInputFlag,
+  withOutputFlags,
+  type FileFlags,
+  reportFiles,
+  withReportFlag,
+  type ReportFlags,
+} from '../shared';
+import { inputPaths, withMapListFlag, type MapListFlags } from './flags';
 import { loadMaps } from './maps';
 
 type Flags = FileFlags & ReportFlags & { cutoff: number };

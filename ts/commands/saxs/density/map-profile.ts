@@ -17,9 +17,9 @@ import {
   withInputFlag,
   withOutputFlags,
   withProfileFlags,
+  withIdleFlags,
 } from '../shared';
 import type { FileFlags, ProfileFlags } from '../shared';
-import { withIdleFlags } from './flags';
 import { loadMap } from './maps';
 
 interface Flags extends FileFlags, ProfileFlags, Partial<Record<'qmax' | 'nq' | 'dq' | 'threshold', number>> {
@@ -65,7 +65,9 @@ async function runMapProfile(host: Host, path: string, flags: Flags): Promise<vo
   const pointsPath = flags.data ?? flags.qfile;
   const points =
     pointsPath === undefined ? undefined : await pointsWithin(host, pointsPath, nyquistQ(map), flags, terminal);
-  const output = await openOutput(host, flags, `${stemOf(path)}_rho`, flags.data ? ['.dat', '.fit'] : ['.dat']);
+  const output = await openOutput(host, flags, `${stemOf(path)}_rho`, flags.data ? ['.dat', '.fit'] : ['.dat'], [
+    pointsPath,
+  ]);
   const q = points?.q ?? evenQ(flags, nyquistQ(map), terminal);
   const { intensity } = mapProfile(flags.threshold === undefined ? map : thresholdMap(map, flags.threshold), q);
   const sigma = intensity.map((value) => NOMINAL_ERROR * Math.abs(value));

@@ -116,7 +116,7 @@ export function addMapCommands(saxs: Command, host: Host): void {
     .option('--zflip', 'mirror it in z')
     .option('--recenter', 'move its centre of mass to the centre of the box')
     .addOption(method('--recenter-type <how>'))
-    .option('--shift <Å...>', 'shift it by x y z', (text, earlier: number[] = []) => [
+    .option('--shift <xyz...>', 'shift it by x y z, in Å', (text, earlier: number[] = []) => [
       ...earlier,
       numberFlag(-1e6, 1e6)(text),
     ])

@@ -20,9 +20,11 @@ import {
   withProfileFlags,
   type FileFlags,
   type ProfileFlags,
+  withIdleFlags,
+  withReportFlag,
+  type ReportFlags,
 } from '../shared';
 import { alsoSpelt } from '../spelling';
-import { withIdleFlags, withReportFlag, type ReportFlags } from './flags';
 import { loadMap } from './maps';
 
 type NumberFlags = Partial<
@@ -221,6 +223,7 @@ export async function loadDensityJob(
     file: isTrimmed ? { ...file, fit: undefined } : file,
     dmaxAngstrom: flags.dmax,
     alpha: flags.alpha,
+    onNotice: (notice) => terminal.notice(notice),
   });
   const source = flags.dmax ? 'as given' : file.dmaxAngstrom ? 'from the file' : 'estimated';
   const curve = target.smooth === file.fit ? 'is the file’s' : 'was fitted by Sasrec';

@@ -1,5 +1,7 @@
+import type { RunOptions } from '../../../compute/runtime';
 import { InputError } from '../../../errors';
 import type { Curve, Profile, ProfileFile } from '../../../formats/profile/profile';
+import { analyseProfile } from '../../analysis';
 import { checkProfile } from '../../clean';
 import { evenlySpaced } from '../../compare';
 import { sasrec, sasrecCurve, type SasrecOptions } from '../../sasrec/fit';
@@ -13,6 +15,11 @@ export interface DensityTarget {
   measured: Profile;
 }
 
+export interface TargetOptions extends SasrecOptions, Pick<RunOptions, 'onNotice'> {
+  /** The file that the profile was read from. */
+  file?: Pick<ProfileFile, 'fit' | 'dmaxAngstrom'>;
+}
+
 const POINTS_PER_SHANNON_CHANNEL = 40;
 /** Where the smooth curve dips to zero or below, it is held at this share of I(0). */
 const LEAST_INTENSITY = 1e-12;
@@ -22,14 +29,17 @@ const LEAST_INTENSITY = 1e-12;
  * q = 0), its curve is used. Otherwise Sasrec makes one.
  */
 export function densityTarget(
-  measured: Profile,
-  { file = {}, ...options }: SasrecOptions & { file?: Pick<ProfileFile, 'fit' | 'dmaxAngstrom'> } = {},
+  profile: Profile,
+  { file = {}, onNotice, ...options }: TargetOptions = {},
 ): DensityTarget {
   const dmaxAngstrom = options.dmaxAngstrom ?? file.dmaxAngstrom;
   if (file.dmaxAngstrom && file.fit?.q[0] === 0 && options.alpha === undefined) {
-    return { dmaxAngstrom: dmaxAngstrom!, smooth: file.fit, measured };
+    return { dmaxAngstrom: dmaxAngstrom!, smooth: file.fit, measured: profile };
   }
-  const series = sasrec(measured, { ...options, dmaxAngstrom });
+  const analysis = dmaxAngstrom === undefined ? analyseProfile(profile, options) : undefined;
+  for (const text of analysis?.warnings ?? []) onNotice?.({ level: 'warning', text });
+  const measured = analysis?.profile ?? profile;
+  const series = analysis?.series ?? sasrec(profile, { ...options, dmaxAngstrom });
   const qMax = measured.q[measured.q.length - 1];
   const q = evenlySpaced(0, qMax, 2 + Math.ceil((POINTS_PER_SHANNON_CHANNEL * qMax * series.dmaxAngstrom) / Math.PI));
   return { dmaxAngstrom: series.dmaxAngstrom, smooth: { q, intensity: sasrecCurve(series, q) }, measured };
