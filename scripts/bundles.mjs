@@ -46,6 +46,15 @@ const commandLine = {
 
 const browser = { ...common, platform: 'browser', minify: true };
 
+const app = {
+  entryPoints: ['hosts/browser/app/main.ts'],
+  outfile: 'dist/web/ewald-app.js',
+  // A classic script, unlike a module, loads from any site without headers, and from a folder on disk.
+  format: 'iife',
+  // Without a byte-order mark, it would be read in the encoding of the page that includes it.
+  banner: { js: '\ufeff' },
+};
+
 /** Turns `import source from './worker?script'` into that module's bundle as text, and collects its metafile. */
 const scriptText = (metafiles) => ({
   name: 'script-text',
@@ -74,10 +83,14 @@ export async function buildBundles() {
   const [{ metafile }, ...web] = await Promise.all([
     build(commandLine),
     bundleForBrowser({ entryPoints: ['hosts/browser/library.ts'], outfile: 'dist/web/ewald.js' }),
-    // A classic script, unlike a module, loads from any site without headers, and from a folder on disk.
-    bundleForBrowser({ entryPoints: ['hosts/browser/app/main.ts'], outfile: 'dist/web/ewald-app.js', format: 'iife' }),
+    bundleForBrowser(app),
   ]);
   copyFileSync('hosts/browser/app/index.html', 'dist/web/index.html');
   chmodSync('dist/node.js', 0o755);
   writeLicences([metafile, ...web.flatMap(({ metafiles }) => metafiles)], 'dist/THIRD-PARTY-LICENSES.txt');
+  // This folder is copied to web hosts on its own.
+  writeLicences(
+    web.flatMap(({ metafiles }) => metafiles),
+    'dist/web/THIRD-PARTY-LICENSES.txt',
+  );
 }

@@ -103,10 +103,22 @@ describe('the search app', () => {
   test('embeds with one tag from another site, with no headers and so no shared memory', async (context) => {
     const host = `<script src="${await serveStatic()}/ewald-app.js"></script><ewald-app pages="search"></ewald-app>`;
     const page = await openPage(context);
-    await page.goto(await serveStatic({ files: { '/index.html': host } }));
+    await page.goto(
+      await serveStatic({
+        files: { '/index.html': host },
+        headers: { 'Content-Type': 'text/html; charset=windows-1252' },
+      }),
+    );
     expect(await page.evaluate(() => [crossOriginIsolated, typeof SharedArrayBuffer])).toEqual([false, 'undefined']);
     expect(await page.getByRole('navigation').getByRole('button').count()).toBe(1);
     await expectSearchToWork(appOf(page));
+    expect(await page.getByLabel('Remove Model').innerText()).toBe('×');
+  });
+
+  test("says so when the page's policy forbids workers", async (context) => {
+    const page = await openPage(context);
+    await page.goto(await serveStatic({ headers: { 'Content-Security-Policy': "worker-src 'none'" } }));
+    await expect(appOf(page).press('Load the demonstration')).rejects.toThrow('worker-src blob:');
   });
 
   test.for([
