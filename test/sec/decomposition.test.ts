@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../ts/errors';
+import { secFigures } from '../../ts/report/sec/figures';
 import { cautionsOf } from '../../ts/sec/cautions';
 import * as sec from '../../ts/sec/index';
 import { decomposed, largestGap, PAIR, relativeError, species } from '../support/sec';
@@ -146,6 +147,8 @@ describe('a decomposition', () => {
     const { mapping, components } = decomposition.uv;
     for (const frame of [80, 100]) expect(mapping.slope * frame + mapping.intercept).toBeCloseTo(1.7 * frame + 12, 0);
     expect(components[0].proportion).toBeCloseTo(0.21, 1);
+    const { values } = sec.mappedCurve(decomposition);
+    expect(frames[values.indexOf(Math.max(...values))]).toBe(100);
   });
 
   test.each([
@@ -196,8 +199,16 @@ describe('a decomposition', () => {
     );
   });
 
+  test('is drawn in six panels', () => {
+    expect(secFigures(decomposition)).toEqual(
+      Array(6).fill({ title: expect.any(String), svg: expect.stringMatching(/^<svg/) }),
+    );
+  });
+
   test('stays true through the rigorous optimisation', async () => {
-    expectPair((await sec.optimiseRigorously(decomposition, { iterations: 3 }, { threads: 1 })).decomposition);
+    const result = await sec.optimiseRigorously(decomposition, { iterations: 3 }, { threads: 1 });
+    expectPair(result.decomposition);
+    expect(result.score).toBeGreaterThan(sec.rigorousStart(decomposition).score);
   });
 });
 

@@ -1,10 +1,10 @@
-/** L with L·Lᵀ = `matrix`, or undefined unless that is safely positive definite. */
-export function cholesky(matrix: readonly ArrayLike<number>[]): number[][] | undefined {
+/** L with L·Lᵀ = `matrix` plus `ridge` on its diagonal, or undefined unless that is safely positive definite. */
+export function cholesky(matrix: readonly ArrayLike<number>[], ridge?: readonly number[]): number[][] | undefined {
   const lower: number[][] = [];
   for (let row = 0; row < matrix.length; row++) {
     const own: number[] = (lower[row] = []);
     for (let column = 0; column <= row; column++) {
-      let sum = matrix[row][column];
+      let sum = matrix[row][column] + (ridge && column === row ? ridge[row] : 0);
       for (let inner = 0; inner < column; inner++) sum -= own[inner] * lower[column][inner];
       if (column === row && !(sum > 1e-13 * matrix[row][row])) return undefined;
       own.push(column === row ? Math.sqrt(sum) : sum / lower[column][column]);

@@ -14,11 +14,11 @@ export { correctBaseline, elutionBaseline, type BaselineMethod } from './prepara
 export { averageFrames, findBuffer, subtractBuffer } from './preparation/buffer';
 export { prepareRun, type PreparationSettings, type PreparedRun } from './preparation/prepare';
 export { peakFrames, peakProfile, usableFrameRange, usableQRange } from './preparation/trim';
-export { isReliable, pairedRanges, profilesAt, uvMatrices, xrayMatrices } from './queries';
+export { isReliable, mappedCurve, pairedRanges, profilesAt, uvMatrices, xrayMatrices } from './queries';
 export { analysisRecord, readAnalysis, restoreDecomposition, type SavedAnalysis } from './record';
 export { autorgCurve, type ProgramRunner } from './autorg';
 export { rgCurve, type RgCurve } from './rg-curve';
-export { optimiseRigorously, type RigorousResult, type RigorousSettings } from './rigorous/optimise';
+export { optimiseRigorously, rigorousStart, type RigorousResult, type RigorousSettings } from './rigorous/optimise';
 export { DEFAULT_Q, elutionCurve, frameProfile, sliceSeries } from './series';
 export type { ElutionCurve, FrameRange, Series, Slice, UvSeries } from './series';
 export { simulateRun, type SimulatedSpecies, type Simulation } from './simulate';

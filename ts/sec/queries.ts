@@ -6,7 +6,9 @@ import type { Matrices } from './components/low-rank';
 import { RELIABLE_QUALITY } from './components/quality';
 import { rangesOf } from './components/ranges';
 import type { Decomposition } from './decomposition';
-import type { FrameRange } from './series';
+import type { ElutionCurve, FrameRange } from './series';
+
+const NO_UV = 'The decomposition has no UV data.';
 
 interface Part {
   curve: Float64Array;
@@ -33,11 +35,18 @@ export function xrayMatrices({ run, components }: Decomposition): Matrices {
 }
 
 export function uvMatrices({ uv }: Decomposition): Matrices {
-  if (!uv) throw new InputError('The decomposition has no UV data.');
+  if (!uv) throw new InputError(NO_UV);
   return matricesOf(
     uv.series.values,
     uv.components.map(({ curve, spectrum, sigma }) => ({ curve, intensity: spectrum, sigma })),
   );
+}
+
+/** The UV elution curve on the X-ray frames, and NaN where the UV record does not reach. */
+export function mappedCurve({ uv, elution: { frames } }: Decomposition): ElutionCurve {
+  if (!uv) throw new InputError(NO_UV);
+  const times = frames.map((frame) => uv.mapping.slope * frame + uv.mapping.intercept);
+  return { frames, values: interpolateLinearly(uv.elution.frames, uv.elution.values, times) };
 }
 
 /** Each component's P at these q, and NaN beyond the data. `normalise` makes each peak at 1. */

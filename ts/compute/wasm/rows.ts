@@ -1,4 +1,4 @@
-import secModule from '../../../build/wasm/sec';
+import secModule, { type Kernels } from '../../../build/wasm/sec';
 import { withScratch, type Heap } from './heap';
 
 /** A matrix as rows of equal length. */
@@ -6,38 +6,40 @@ export type Rows = readonly ArrayLike<number>[];
 
 const evenLength = (rows: Rows): number => 2 * Math.ceil((rows[0]?.length ?? 0) / 2);
 
-function pack(heap: Heap, rows: Rows): number {
-  const stride = evenLength(rows);
-  const packed = heap.array(Float64Array, rows.length * stride);
-  for (let row = 0; row < rows.length; row++) packed.set(rows[row], row * stride);
-  return packed.byteOffset;
-}
-
-function unpack(packed: Float64Array, count: number, stride: number, length: number): Float64Array[] {
-  const [copy, rows] = [packed.slice(), [] as Float64Array[]];
-  for (let row = 0; row < count; row++) rows.push(copy.subarray(row * stride, row * stride + length));
-  return rows;
+/** Lays the matrices out in the heap, lets `kernel` fill `count` rows after them, and returns those rows. */
+function withMatrices(
+  matrices: Rows[],
+  [count, length, stride]: number[],
+  kernel: (kernels: Kernels, addresses: number[], out: number) => void,
+): Float64Array[] {
+  return withScratch((heap) => {
+    let total = count * stride;
+    for (const rows of matrices) total += rows.length * evenLength(rows);
+    const [memory, addresses] = [heap.array(Float64Array, total), [] as number[]];
+    let at = 0;
+    for (const rows of matrices) {
+      addresses.push(memory.byteOffset + 8 * at);
+      for (let row = 0, step = evenLength(rows); row < rows.length; row++, at += step) memory.set(rows[row], at);
+    }
+    kernel(heap.kernels(secModule), addresses, memory.byteOffset + 8 * at);
+    const [{ buffer }, rows] = [memory.slice(at), [] as Float64Array[]];
+    for (let row = 0; row < count; row++) rows.push(new Float64Array(buffer, 8 * row * stride, length));
+    return rows;
+  });
 }
 
 /** a·bᵀ: the dot product of each row of `a` with each row of `b`. */
 export function dotProducts(a: Rows, b: Rows = a): Float64Array[] {
-  return withScratch((heap) => {
-    const left = pack(heap, a);
-    const right = b === a ? left : pack(heap, b);
-    const out = heap.array(Float64Array, a.length * b.length);
-    heap.kernels(secModule).dotProducts(left, a.length, right, b.length, evenLength(a), out.byteOffset);
-    return unpack(out, a.length, b.length, b.length);
-  });
+  return withMatrices(b === a ? [a] : [a, b], [a.length, b.length, b.length], (kernels, [left, right = left], out) =>
+    kernels.dotProducts(left, a.length, right, b.length, evenLength(a), out),
+  );
 }
 
 function combine(weights: Rows, rows: Rows, squared: boolean): Float64Array[] {
-  return withScratch((heap) => {
-    const [left, right, stride] = [pack(heap, weights), pack(heap, rows), evenLength(rows)];
-    const out = heap.array(Float64Array, weights.length * stride);
-    const kernels = heap.kernels(secModule);
-    kernels.combineRows(left, evenLength(weights), weights.length, right, rows.length, stride, squared, out.byteOffset);
-    return unpack(out, weights.length, stride, rows[0].length);
-  });
+  const stride = evenLength(rows);
+  return withMatrices([weights, rows], [weights.length, rows[0].length, stride], (kernels, [left, right], out) =>
+    kernels.combineRows(left, evenLength(weights), weights.length, right, rows.length, stride, squared, out),
+  );
 }
 
 /** weights·rows: one weighted sum of `rows` for each row of `weights`. */
@@ -61,5 +63,17 @@ export function scanColumns(text: Uint8Array, width: number, count: number): Flo
     const found = heap.kernels(secModule).scanRows(bytes.byteOffset, bytes.length, width, capacity, out.byteOffset);
     if (found !== count) return undefined;
     return Array.from({ length: width }, (_, column) => out.slice(column * capacity, column * capacity + count));
+  });
+}
+
+/** A curve's values at `frames`, from a kernel that replaces each frame number by its value. */
+export function curveAt(
+  frames: ArrayLike<number>,
+  kernel: (kernels: Kernels, address: number, heap: Heap) => void,
+): Float64Array {
+  return withScratch((heap) => {
+    const curve = heap.array(Float64Array, frames);
+    kernel(heap.kernels(secModule), curve.byteOffset, heap);
+    return curve.slice();
   });
 }

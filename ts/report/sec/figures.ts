@@ -41,7 +41,7 @@ function elutionSeries({ frames, values }: ElutionCurve, curves: Float64Array[])
   ];
 }
 
-export function xrayElutionFigure({ elution, components, rgCurve, run }: Decomposition): Figure {
+function xrayElutionFigure({ elution, components, rgCurve, run }: Decomposition): Figure {
   const rgs = rgCurve.rgAngstrom.map((rg, row) => (rgCurve.scores[row] >= LEAST_SHOWN_SCORE ? rg : NaN));
   const hasRgs = rgs.some(Number.isFinite);
   const tops = components.map(({ curve, peakFrame, scdColour }): Series => ({
@@ -154,6 +154,7 @@ function kratkySeries({ profile, guinier }: Component, row: number): Series[] {
 /** The six panels, or four for a run without UV. */
 export function componentFigures(decomposition: Decomposition): Figure[] {
   const { components, uv, run } = decomposition;
+  if (components.length === 0) return [xrayElutionFigure(decomposition)];
   const strongest = max(components, ({ profile }) => max(profile.intensity))!;
   const weakest = Math.min(...components.flatMap(({ profile }) => thinned(profile).y.filter((value) => value > 0)));
   return [
@@ -192,4 +193,9 @@ export function componentFigures(decomposition: Decomposition): Figure[] {
       caption: 'A compact particle peaks where the dashed lines cross.',
     },
   ];
+}
+
+/** The component figure's panels, each as an SVG document. */
+export function secFigures(decomposition: Decomposition): { title: string; svg: string }[] {
+  return componentFigures(decomposition).map(({ title, figure }) => ({ title: String(title), svg: figure.markup }));
 }

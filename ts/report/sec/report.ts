@@ -8,7 +8,7 @@ import type { RigorousResult } from '../../sec/rigorous/optimise';
 import { reconstructionReport } from '../density/index';
 import { plot, seriesColour } from '../figures/index';
 import { facts, figureGrid, paragraph, table, type Figure, type Report, type Section } from '../page/index';
-import { componentFigures, xrayElutionFigure } from './figures';
+import { componentFigures } from './figures';
 import { seriesMap, type MapColours } from './series-map';
 import { COMPONENT_COLUMNS, componentCells, showRg } from './summary';
 
@@ -84,7 +84,7 @@ export function analysisReport({ decomposition, rigorous }: Analysis, extras: Re
     wide: true,
   };
   const densityReports = densities.map(({ density }) => reconstructionReport(density));
-  const figures = components.length > 0 ? componentFigures(decomposition) : [xrayElutionFigure(decomposition)];
+  const figures = componentFigures(decomposition);
   const summary =
     components.length > 0 ? [table(COMPONENT_COLUMNS, components.map(componentCells)), paragraph(MEANINGS)] : [];
   const further = [

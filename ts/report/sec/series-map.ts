@@ -9,8 +9,8 @@ export interface MapColours extends BoundaryNormOptions {
 }
 
 const COLOURS = range(256).map((index) => RAMPS.viridis(index / 255));
-const MAX_COLUMNS = 800;
-const MAX_ROWS = 130;
+const MAX_COLUMNS = 400;
+const MAX_ROWS = 90;
 
 function roundBoundaries(top: number): number[] {
   const decade = Math.floor(Math.log10(top));

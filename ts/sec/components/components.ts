@@ -4,7 +4,7 @@ import { InputError } from '../../errors';
 import type { Profile } from '../../formats/profile/profile';
 import { findGuinier, type GuinierFit } from '../../saxs/guinier';
 import { plus } from '../fitting/regression';
-import { meanOver, qBand, sliceSeries, type FrameRange, type Series } from '../series';
+import { areaUnder, meanOver, qBand, sliceSeries, type FrameRange, type Series } from '../series';
 import { concentrationDependence, type ConcentrationDependence } from './concentration';
 import { boundInteraction } from './interaction';
 import { checkCurves, requiredUnmixing, withSquares } from './low-rank';
@@ -15,6 +15,8 @@ import { profileChanges, proportionsOf, widenedGuinier, widenedProfile, type Cur
 export interface Component extends ConcentrationDependence {
   /** Its part of the elution curve, for each frame. */
   curve: Float64Array;
+  /** Under that curve. */
+  area: number;
   peakFrame: number;
   /** What it scatters at its top. At rank 2 that is without the particles' interference. */
   profile: Profile;
@@ -137,6 +139,7 @@ export function componentsOf(
   );
   return dependences(mixture, plain, shapes.length).map((dependence, row) => ({
     curve: shapes[row].map((value) => value * heights[row]),
+    area: heights[row] * areaUnder(frames, shapes[row]),
     peakFrame: frames[maxIndex(shapes[row])],
     profile: widenedProfile(
       parts[row].profile,

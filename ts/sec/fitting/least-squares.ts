@@ -52,10 +52,10 @@ export function fitFamily(bands: Bands, family: Family, start: number[], rounds 
     const { matrix, slope } = equationsWithPriors(bands, family, best, doubt);
     let gain = 0;
     for (; !(gain > 0) && damping < 1e6; damping *= gain > 0 ? 0.15 : 8) {
-      const damped = matrix.map((row, at) =>
-        row.with(at, row[at] + damping * (row[at] + doubt / family.parameters[at].step ** 2)),
+      const factor = cholesky(
+        matrix,
+        family.parameters.map(({ step }, at) => damping * (matrix[at][at] + doubt / step ** 2)),
       );
-      const factor = cholesky(damped);
       if (!factor) continue;
       const moved = plus(best.values, solveUpper(factor, solveLower(factor, slope)));
       const trial: Projection | undefined = project(bands, family, withinBounds(family, [...moved]));
@@ -73,9 +73,8 @@ export function errorModes(bands: Bands, family: Family, at: Projection): number
   const { matrix } = equationsWithPriors(bands, family, at, doubt);
   // What the data leave free is still known to within a few steps.
   const factor = cholesky(
-    matrix.map((row, index) =>
-      row.with(index, row[index] * (1 + 1e-9) + doubt / (10 * family.parameters[index].step) ** 2),
-    ),
+    matrix,
+    family.parameters.map(({ step }, index) => 1e-9 * matrix[index][index] + doubt / (10 * step) ** 2),
   );
   return (
     factor?.map((_, mode) =>

@@ -1,7 +1,6 @@
 /** The equilibrium dispersive model: transport with dispersion, and a slightly curved isotherm. */
 import { mean } from 'd3-array';
-import secModule from '../../../build/wasm/sec';
-import { withScratch } from '../../compute/wasm/heap';
+import { curveAt } from '../../compute/wasm/rows';
 import type { Fittable } from './model';
 import type { Moments } from './moments';
 
@@ -67,11 +66,9 @@ function curveOf(
   peclet: number,
   { scale, retention, overload }: Peak,
 ): Float64Array {
-  return withScratch((heap) => {
-    const curve = heap.array(Float64Array, frames);
-    heap.kernels(secModule).edmCurve(curve.byteOffset, curve.length, scale, start, retention, peclet, overload);
-    return curve.slice();
-  });
+  return curveAt(frames, (kernels, at) =>
+    kernels.edmCurve(at, frames.length, scale, start, retention, peclet, overload),
+  );
 }
 
 export function edmCurve(frames: ArrayLike<number>, column: EdmColumn, solute: EdmSolute): Float64Array {

@@ -1,7 +1,6 @@
 /** The exponential-Gaussian hybrid of Lan and Jorgenson. */
 import { pairs, range } from 'd3-array';
-import secModule from '../../../build/wasm/sec';
-import { withScratch } from '../../compute/wasm/heap';
+import { curveAt } from '../../compute/wasm/rows';
 import type { Family, Parameter, Term } from '../fitting/family';
 
 /** height·exp(−d²/(2σ² + τd)), d frames after the top. */
@@ -19,11 +18,7 @@ export interface EghModel {
 }
 
 export function eghCurve(frames: ArrayLike<number>, { height, top, sigma, tau }: EghPeak): Float64Array {
-  return withScratch((heap) => {
-    const curve = heap.array(Float64Array, frames);
-    heap.kernels(secModule).eghCurve(curve.byteOffset, curve.length, height, top, sigma, tau);
-    return curve.slice();
-  });
+  return curveAt(frames, (kernels, at) => kernels.eghCurve(at, frames.length, height, top, sigma, tau));
 }
 
 /** What peaks may be in one run. */

@@ -1,7 +1,6 @@
 /** The stochastic dispersive model: a molecule's delay is the sum of its visits to the pores that it can enter. */
 import { range, sum } from 'd3-array';
-import secModule from '../../../build/wasm/sec';
-import { withScratch } from '../../compute/wasm/heap';
+import { curveAt } from '../../compute/wasm/rows';
 import type { Fittable } from './model';
 import type { Moments } from './moments';
 
@@ -49,24 +48,10 @@ export function sdmCurve(frames: ArrayLike<number>, column: SdmColumn, { rgAngst
     const part = access(rgAngstrom, column.poreRadiusAngstrom * Math.exp(z * column.poreSpread));
     return [(column.visits * part * Math.exp(-(z * z) / 2)) / total, column.visitTime * part];
   });
-  return withScratch((heap) => {
-    const { injectionFrame, deadTime, plates, shape } = column;
-    const [curve, classes] = [heap.array(Float64Array, frames), heap.array(Float64Array, pores).byteOffset];
-    heap
-      .kernels(secModule)
-      .sdmCurve(
-        curve.byteOffset,
-        curve.length,
-        area,
-        injectionFrame,
-        deadTime,
-        plates,
-        shape,
-        classes,
-        deviates.length,
-        heap.reserve(TERM_BYTES),
-      );
-    return curve.slice();
+  const { injectionFrame, deadTime, plates, shape } = column;
+  return curveAt(frames, (kernels, at, heap) => {
+    const [classes, terms] = [heap.array(Float64Array, pores).byteOffset, heap.reserve(TERM_BYTES)];
+    kernels.sdmCurve(at, frames.length, area, injectionFrame, deadTime, plates, shape, classes, deviates.length, terms);
   });
 }
 

@@ -17,6 +17,7 @@ const LEAST_PROMINENCE = 7;
 const LEAST_RELATIVE_PROMINENCE = 0.03;
 const HALF_WIDTH_PER_SIGMA = Math.sqrt(2 * Math.LN2);
 const BLOCKS = 24;
+const JUDGED_ROWS = 150;
 const LEAST_QUIET_ROWS = 5;
 
 /** A running mean, after a running median of three that removes lone spikes. */
@@ -77,7 +78,7 @@ export function findQuietRows({ frames, values }: ElutionCurve): { rows: number[
   );
   const closeness = (line: (row: number) => number): number => {
     let sum = 0;
-    for (let row = 0; row < curve.length; row++)
+    for (let row = 0; row < curve.length; row += Math.ceil(curve.length / JUDGED_ROWS))
       sum += Math.max(0, 1 - Math.abs(curve[row] - line(row)) / tolerance) || 0;
     return sum;
   };

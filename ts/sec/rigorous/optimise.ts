@@ -14,7 +14,7 @@ import { meanRg } from '../rg-curve';
 import { meanOver, type Slice } from '../series';
 import { uvBand, type UvDecomposition } from '../uv';
 import { hopTask, type Basin } from './hop';
-import { displayedScore, Objective, type JointProblem, type Misfits } from './objective';
+import { displayedScore, Objective, type JointPoint, type JointProblem, type Misfits } from './objective';
 
 export interface RigorousSettings {
   /** Hops; 20 by default. */
@@ -80,6 +80,15 @@ function problemOf(decomposition: Decomposition): JointProblem {
     rgCurve: { values: sums.map((sum, bin) => sum / weights[bin]), weights },
     rgs,
     uv: uv && uvProblem(decomposition, uv, sigma),
+  };
+}
+
+/** The numbers that the optimisation starts from, and their score. */
+export function rigorousStart(decomposition: Decomposition): { parameters: JointPoint; score: number } {
+  const objective = new Objective(problemOf(decomposition));
+  return {
+    parameters: objective.pointAt(objective.start),
+    score: displayedScore(objective.evaluate(objective.start).cost),
   };
 }
 

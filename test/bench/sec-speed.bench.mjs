@@ -1,0 +1,80 @@
+// From a folder to components, Rg curve included: beside Molass, and for ten times the frames.
+// Usage: npm run bench -- sec-speed [COMMAND [ARGUMENT]...]. The command runs Molass on the folder that is added to it.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { sec } from '../../dist/library.js';
+import { egh } from '../support/sec-cases.mjs';
+
+const LEAST_SPEED_RATIO = 5;
+const MAX_MEGABYTES = 500;
+const MAX_GROWTH = 13;
+const REPORT_MEMORY = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
+const [peer, scratch] = [process.argv.slice(2), mkdtempSync(join(tmpdir(), 'ewald-'))];
+
+/** The quickest of several runs, from launch to exit. */
+function timed([program, ...args], runs) {
+  const results = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    const { status, stderr } = spawnSync(program, args, { encoding: 'utf8' });
+    if (status !== 0) throw new Error(`${program} failed:\n${stderr}`);
+    return { seconds: (performance.now() - start) / 1000, megabytes: stderr.trim().split('\n').at(-1) / 1024 };
+  });
+  return results.sort((a, b) => a.seconds - b.seconds)[0];
+}
+
+const ewald = (...args) => timed([process.execPath, '--import', REPORT_MEMORY, 'dist/node.js', ...args], 2);
+const analysed = (folder) => ewald('sec', folder, '--out', join(scratch, 'out'), '--overwrite');
+const describe = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+
+function check(passes, line) {
+  console.log(`${line}${passes ? '' : '  FAILED'}`);
+  if (!passes) process.exitCode = 1;
+}
+
+function simulatedFolder(frames) {
+  const peak = (height, top) => egh(height, top * frames, frames / 30, frames / 150);
+  const species = [
+    { rgAngstrom: 40, curve: peak(0.4, 0.4) },
+    { rgAngstrom: 28, curve: peak(1, 0.5) },
+  ];
+  const { q, values, sigma } = sec.simulateRun({ species, frames, points: 500, drift: 0.05 }).xray;
+  const folder = join(scratch, `${frames}`);
+  mkdirSync(folder);
+  values.forEach((row, frame) => {
+    const lines = Array.from(
+      q,
+      (at, point) => `${at.toFixed(6)} ${row[point].toFixed(6)} ${sigma[frame][point].toFixed(6)}\n`,
+    );
+    writeFileSync(join(folder, `${frame}.dat`), lines.join(''));
+  });
+  return folder;
+}
+
+try {
+  for (const name of ['SAMPLE1', 'SAMPLE2', 'SAMPLE3']) {
+    const archive = `../shared/data/saxs/sec/molass_${name}.tar.gz`;
+    if (!existsSync(archive)) {
+      console.log(`Skipped ${name}: it needs ${archive}.`);
+      continue;
+    }
+    execFileSync('tar', ['xzf', archive, '-C', scratch]);
+    const ours = analysed(join(scratch, name));
+    check(ours.megabytes < MAX_MEGABYTES, `${name}: ${describe(ours)}`);
+    if (peer.length === 0) continue;
+    const { seconds } = timed([...peer, join(scratch, name)], 1);
+    check(
+      seconds > LEAST_SPEED_RATIO * ours.seconds,
+      `  Molass: ${seconds.toFixed(2)} s, ${(seconds / ours.seconds).toFixed(1)} times as long`,
+    );
+  }
+  const [idle, usual, long] = [ewald('--version'), analysed(simulatedFolder(400)), analysed(simulatedFolder(4000))];
+  console.log(`Starting up: ${describe(idle)}\n400 frames: ${describe(usual)}\n4000 frames: ${describe(long)}`);
+  for (const key of ['seconds', 'megabytes']) {
+    const growth = (long[key] - idle[key]) / (usual[key] - idle[key]);
+    check(growth < MAX_GROWTH, `Ten times the frames, beyond starting up: ${growth.toFixed(1)} times the ${key}`);
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}
