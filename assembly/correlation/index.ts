@@ -1,5 +1,5 @@
 // The kernels of the search. ts/compute/wasm/correlation/ makes their tables and calls them strip by strip.
-import { productStage, summingStage } from '../../build/assembly/correlation';
+import { crossingStage, productStage, summingStage } from '../../build/assembly/correlation';
 import { multiplyAdd, sumOfLanes } from '../common/simd';
 import { ELEMENT, radixOf, runStages, spanOf, stageCount, stripBytes, twiddlesOf } from '../fft/strip';
 
@@ -97,10 +97,27 @@ export function multiplyAndTransform(plan: usize, template: usize, image: usize,
   runStages(plan, strip, 1, stageCount(plan));
 }
 
-/** Transforms `strip` into `sums`, and says whether a value passes `threshold`. The strip still lacks its last stage. */
-export function transformAndSum(plan: usize, strip: usize, scales: usize, sums: usize, threshold: f32): bool {
+/**
+ * Transforms across `strips`, which lie `step` bytes apart, the four rows at `picks`. It adds the outcome to `sums`, and
+ * says whether a value passes `threshold`. `strip` is left without its last stage.
+ */
+export function transformAndSum(
+  plan: usize,
+  strips: usize,
+  step: usize,
+  picks: usize,
+  strip: usize,
+  scales: usize,
+  sums: usize,
+  threshold: f32,
+): bool {
   const last = stageCount(plan) - 1;
-  runStages(plan, strip, 0, last);
+  const a = strips + load<u32>(picks);
+  const b = strips + load<u32>(picks, 4);
+  const c = strips + load<u32>(picks, 8);
+  const d = strips + load<u32>(picks, 12);
+  crossingStage(radixOf(plan, 0), strip, strip + stripBytes(plan), a, b, c, d, step, twiddlesOf(plan, 0));
+  runStages(plan, strip, 1, last);
   const largest = summingStage(radixOf(plan, last), strip, spanOf(plan, last), scales, sums);
   return v128.any_true(f32x4.ge(largest, f32x4.splat(threshold)));
 }
@@ -129,4 +146,9 @@ export function flushSums(sums: usize, count: i32, quantaPerUnit: f32, totals: u
       16,
     );
   }
+}
+
+/** Much quicker than filling a typed array, when the memory is shared. */
+export function clear(address: usize, bytes: usize): void {
+  memory.fill(address, 0, bytes);
 }

@@ -79,7 +79,8 @@ export class Heap {
     const missingPages = Math.ceil((this.top - this.memory.buffer.byteLength) / PAGE_BYTES);
     if (missingPages > 0) this.memory.grow(missingPages);
     const usedBytes = Math.min(this.top, this.untouched) - address;
-    if (usedBytes > 0) new Uint8Array(this.memory.buffer, address, usedBytes).fill(0);
+    // Shared memory is filled an element at a time, so the widest is the quickest.
+    if (usedBytes > 0) new Float64Array(this.memory.buffer, address, Math.ceil(usedBytes / 8)).fill(0);
     this.untouched = Math.max(this.untouched, this.top);
     return address;
   }

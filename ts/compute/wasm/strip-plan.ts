@@ -1,5 +1,5 @@
 import type { Heap } from './heap';
-import { areCoprime, stagesOf } from './radices';
+import { areCoprime, stagesOf, type Stages } from './radices';
 
 /** Bytes in one element of a strip: four real parts, then four imaginary parts. See assembly/fft/strip.ts. */
 export const ELEMENT_BYTES = 32;
@@ -43,8 +43,7 @@ function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, 
 }
 
 /** `length` has no prime factor above 7. */
-export function planStrips(heap: Heap, length: number): StripPlan {
-  const { radices } = stagesOf(length);
+export function planStrips(heap: Heap, length: number, { radices }: Stages = stagesOf(length)): StripPlan {
   const words = [length, radices.length];
   let [inputAt, outputAt] = [[0], [0]];
   // Each stage joins `radix` transforms of `span` points, which lie one after another, into one.

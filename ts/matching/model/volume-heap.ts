@@ -36,7 +36,7 @@ export class VolumeHeap {
       return { start, end: start + bytes };
     }
     const [lease] = this.returned.splice(index, 1);
-    this.heap.view(Uint8Array, lease.start, lease.end - lease.start).fill(0);
+    this.heap.view(Float64Array, lease.start, Math.ceil((lease.end - lease.start) / 8)).fill(0);
     return lease;
   }
 

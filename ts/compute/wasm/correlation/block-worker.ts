@@ -1,7 +1,9 @@
+import { range } from 'd3-array';
 import correlationModule, { type Kernels } from '../../../../build/wasm/correlation';
 import { SUM_QUANTUM, type BlockHit, type BlockResult } from '../../correlator';
 import type { Heap } from '../heap';
-import { ELEMENT_BYTES, offsetsOf, planStrips, type StripPlan } from '../strip-plan';
+import { ELEMENT_BYTES, planStrips, type StripPlan } from '../strip-plan';
+import { planRows, type RowPlan } from './row-plan';
 import type { Geometry, SharedLayer } from './shared';
 import { stripStep, TemplatePair } from './template-pair';
 
@@ -24,13 +26,12 @@ export function workerBytes(
 /** One thread's part of the correlator. */
 export class BlockWorker {
   private readonly kernels: Kernels;
-  private readonly alongX: StripPlan;
+  private readonly alongX: RowPlan;
   private readonly alongY: StripPlan;
   private readonly templates: TemplatePair;
   private readonly spectra: number[];
   private readonly columnStrips: number;
   private readonly rowStrip: Float32Array;
-  private readonly rowSlots: number;
   private readonly scales: Float32Array;
   private readonly found: Int32Array;
   /** For each layer, the addresses of its rows' offsets in a column strip, and of this block's sums. */
@@ -43,17 +44,12 @@ export class BlockWorker {
   ) {
     const { width, height } = geometry;
     this.kernels = heap.kernels(correlationModule);
-    this.alongX = planStrips(heap, width);
+    this.alongX = planRows(heap, width);
     this.alongY = planStrips(heap, height);
     this.templates = new TemplatePair(heap, geometry, this.alongX, this.alongY);
     this.spectra = Array.from({ length: BATCH_PAIRS }, () => heap.reserve(8 * width * height));
     this.columnStrips = heap.reserve((width / 4) * stripStep(height));
     this.rowStrip = heap.array(Float32Array, 8 * width);
-    const inputs = offsetsOf(this.alongX.inputAt);
-    this.rowSlots = heap.array(
-      Uint32Array,
-      this.alongX.outputAt.map((kx) => inputs[kx]),
-    ).byteOffset;
     this.scales = heap.array(Float32Array, 2);
     this.found = heap.array(Int32Array, 8 * width);
     this.own = layers.map(({ rows, sumCount }) => {
@@ -80,8 +76,10 @@ export class BlockWorker {
         if (part === 0 && rotation === count - 1) templates.slice(1, rotations.subarray(9 * rotation));
         if (part === 1 || rotation === count - 1) templates.writeSpectrum(this.spectra[(rotation - batch) >> 1]);
       }
+      const firsts = range(batch, end, 2);
       for (let layer = 0; layer < layers.length; layer++) {
-        for (let first = batch; first < end; first += 2) {
+        // Back and forth, so that each layer starts with the templates that are still in the cache.
+        for (const first of layer % 2 ? firsts.toReversed() : firsts) {
           for (const part of [0, 1]) {
             const norm = result.norms[(first + part) * layers.length + layer];
             this.scales[part] = norm > 0 ? 1 / norm : 0;
@@ -110,8 +108,18 @@ export class BlockWorker {
       );
     }
     for (let row = 0; row < rows.length; row += 4) {
-      kernels.gatherAcross(columnStrips, step, width / 4, picks + 4 * row, this.rowSlots, rowStrip);
-      if (kernels.transformAndSum(this.alongX.address, rowStrip, scales, sums + 8 * width * row, threshold)) {
+      if (
+        kernels.transformAndSum(
+          this.alongX.address,
+          columnStrips,
+          step,
+          picks + 4 * row,
+          rowStrip,
+          scales,
+          sums + 8 * width * row,
+          threshold,
+        )
+      ) {
         this.collectHits(layer, row, firstRotation, hits);
       }
     }

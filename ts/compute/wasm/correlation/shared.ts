@@ -1,8 +1,7 @@
 /**
  * What the threads of one heap share: the volume, the layers' spectra and the totals.
  *
- * A spectrum is a row of column strips. Strip s holds the kx that a transform along x leaves at positions 4s to 4s + 3,
- * and runs along ky in the order that a transform along y takes. Templates come out in that layout, so nothing is sorted.
+ * A spectrum is a row of column strips, with its kx and ky in the orders that the correlation's transforms take.
  */
 import { modulo } from '../../../math/grid';
 import { SUM_QUANTUM, type CorrelatorSetup, type Layer, type Window } from '../../correlator';
@@ -10,6 +9,7 @@ import { RealFft } from '../fft';
 import { Heap } from '../heap';
 import { planStrips, type StripPlan } from '../strip-plan';
 import { halfDisc, weighLanes } from '../half-disc';
+import { planRows, type RowPlan } from './row-plan';
 
 /** The set-up, with an address in the place of the volume's values. */
 export interface Geometry extends Omit<CorrelatorSetup, 'volume'> {
@@ -37,7 +37,7 @@ export class SharedLayers {
   readonly heap = new Heap();
   readonly geometry: Geometry;
   layers: SharedLayer[] = [];
-  private readonly alongX: StripPlan;
+  private readonly alongX: RowPlan;
   private readonly alongY: StripPlan;
   private readonly fft: RealFft;
   private readonly unload: () => void;
@@ -45,7 +45,7 @@ export class SharedLayers {
   constructor({ volume, ...sizes }: CorrelatorSetup) {
     const address = this.heap.array(Float32Array, volume.values).byteOffset;
     this.geometry = { ...sizes, volume: { edge: volume.edge, reach: volume.reach, address } };
-    this.alongX = planStrips(this.heap, sizes.width);
+    this.alongX = planRows(this.heap, sizes.width);
     this.alongY = planStrips(this.heap, sizes.height);
     this.fft = new RealFft(this.heap, [sizes.width, sizes.height, 1]);
     this.unload = this.heap.mark();
@@ -106,7 +106,7 @@ export class SharedLayers {
       const half = heap.array(Float32Array, this.fft.spectrumLength);
       this.fft.forward(heap.array(Float32Array, pixels), half);
       const [scale, frequencies] = [1 / (width * height), this.alongY.inputAt];
-      this.alongX.outputAt.forEach((kx, column) => {
+      this.alongX.columns.forEach((kx, column) => {
         const mirrored = 2 * kx > width;
         const first = 8 * height * (column >> 2) + (column & 3);
         for (let at = 0; at < height; at++) {

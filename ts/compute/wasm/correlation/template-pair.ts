@@ -3,6 +3,7 @@ import { modulo, signedFrequency } from '../../../math/grid';
 import type { Heap } from '../heap';
 import { ELEMENT_BYTES, offsetsOf, planStrips, type StripPlan } from '../strip-plan';
 import { halfDisc } from '../half-disc';
+import type { RowPlan } from './row-plan';
 import type { Geometry } from './shared';
 
 /** Bytes from one strip to the next. An odd number of cache lines keeps a walk across them out of any one cache set. */
@@ -25,7 +26,7 @@ export class TemplatePair {
   private readonly boxStripCount: number;
   /** Addresses of working strips and of tables. */
   private readonly at: Record<
-    | 'points' | 'masks' | 'places' | 'consecutive' | 'kxSlots' | 'paddedX' | 'paddedY' | 'outputToInput'
+    | 'points' | 'masks' | 'places' | 'consecutive' | 'columnPicks' | 'kxSlots' | 'paddedX' | 'paddedY' | 'outputToInput'
     | 'line' | 'column' | 'wideStrips',
     number
   >; // prettier-ignore
@@ -33,7 +34,7 @@ export class TemplatePair {
   constructor(
     heap: Heap,
     private readonly geometry: Geometry,
-    private readonly alongX: StripPlan,
+    private readonly alongX: RowPlan,
     private readonly alongY: StripPlan,
   ) {
     const { box, width, height } = geometry;
@@ -66,6 +67,7 @@ export class TemplatePair {
       masks: table(Int32Array.from(disc.multiplicity, (bins) => (bins ? -1 : 0))),
       places: table(disc.corners.flatMap(([kx, ky]) => [place(kx / 2, ky), place(kx / 2 + 1, -ky)])),
       consecutive: table(Array.from({ length: width }, (_, position) => position * ELEMENT_BYTES)),
+      columnPicks: table(alongX.columns.map((kx) => alongX.outputOffsets[kx])),
       kxSlots: table(kxSlots),
       paddedX: table(padded(alongX)),
       paddedY: table(padded(alongY)),
@@ -103,7 +105,7 @@ export class TemplatePair {
     const { box, width, height } = this.geometry;
     const [boxStrips, boxStep, wideStep] = [this.boxStrips.byteOffset, stripStep(box), stripStep(width)];
     const stages = inBox.radices.length;
-    this.boxStrips.fill(0);
+    kernels.clear(boxStrips, this.boxStrips.length);
     kernels.packPair(this.slices[0], this.slices[1], at.masks, at.places, this.elements, boxStrips);
     for (let strip = 0; strip < boxStripCount; strip++)
       kernels.runStages(inBox.address, boxStrips + strip * boxStep, 0, stages);
@@ -114,7 +116,7 @@ export class TemplatePair {
       kernels.gatherAndTransform(this.alongX.address, at.line, at.paddedX, at.wideStrips + strip * wideStep);
     }
     for (let strip = 0; strip < width / 4; strip++) {
-      kernels.gatherAcross(at.wideStrips, wideStep, box / 4, at.consecutive + 16 * strip, at.consecutive, at.line);
+      kernels.gatherAcross(at.wideStrips, wideStep, box / 4, at.columnPicks + 16 * strip, at.consecutive, at.line);
       kernels.gatherAndTransform(this.alongY.address, at.line, at.paddedY, at.column);
       kernels.reorder(at.column, at.outputToInput, height, spectrum + strip * height * ELEMENT_BYTES);
     }
