@@ -54,6 +54,8 @@ const SPELLINGS = {
     .join('\n'),
   'an index column, as pandas writes': `,q,I,err\n${table((row, index) => [index, ...row], ',')}`,
   'named columns in another order': `Q (1/A)\tdQ\tINTENSITY (a.u.)\tSIGMA\n${table(([q, i, s]) => [q, 0.001, i, s], '\t')}`,
+  'a column of notes': `q,I,err,note\n${table((row) => [...row, 'run A'], ',')}`,
+  'a label before the names': `# Columns: q I err\n${table((row) => [...row, 1])}`,
   'a column of resolution': table((row) => [...row, 0.002]),
   'a fit before the errors': table(([q, i, s]) => [q, i, 1.01 * i, s]),
   'GNOM’s layout': GNOM,

@@ -23,6 +23,7 @@ function byName({ header, rows }: Table): Columns | undefined {
     .slice(0, 1000)
     .toLowerCase()
     .replace(/^\s*[#!%]+|[;|] *chi\S* *=.*/g, '')
+    .replace(/^\s*\w+ ?:/, '')
     .replace(/ ?[([][^)\]]*[)\]]/g, '');
   const names = splitFields(titles);
   if (names.length !== rows[0].values.length) return undefined;

@@ -24,17 +24,22 @@ function spoiledField(line: string, width: number): string | undefined {
   return isRow && words.length === 1 && /^[^:=]*$/.test(line) ? words[0] : undefined;
 }
 
+/** The numbers of a row, which in a spreadsheet may be followed by cells of text. */
+function numbersOf(line: string): number[] | undefined {
+  return parseNumberRow(line) ?? parseNumberRow(line.replace(/[,;\t] ?"?\p{L}.*/u, ''));
+}
+
 function commonestWidth(rows: NumberRow[]): number {
   const counts = new Map<number, number>();
   for (const { values } of rows) counts.set(values.length, (counts.get(values.length) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1])[0][0];
 }
 
-/** Every line from index `first` up to `end` that holds two or more numbers and nothing else. */
+/** Every line from index `first` up to `end` that holds a row of two or more numbers. */
 export function numberRows(lines: string[], file?: string, first = 0, end = lines.length): NumberRow[] {
   const rows: NumberRow[] = [];
   for (let index = first; index < end; index++) {
-    const values = lines[index].length > MAX_LINE_LENGTH ? undefined : parseNumberRow(lines[index]);
+    const values = lines[index].length > MAX_LINE_LENGTH ? undefined : numbersOf(lines[index]);
     if (!values || values.length < 2 || values.every(Number.isNaN)) continue;
     if (rows.push({ line: index + 1, values }) > MAX_PROFILE_POINTS) {
       throw new InputError(`it is over the limit of ${MAX_PROFILE_POINTS} points. Rebin the profile.`, { file });

@@ -2,11 +2,11 @@ import type { Analysis } from '../../saxs/analysis';
 import { modelWarnings, type ModelProfile } from '../../saxs/model/profile';
 import { facts, figureGrid, paragraph, type KeyFigure, type Report } from '../page/index';
 import { curveFigure, fitFigure, guinierFigure, kratkyFigure, pairFigure } from './figures';
-import { analysisFacts, modelFacts, showEstimate } from './summary';
+import { analysisFacts, modelFacts } from './summary';
 
 const TITLE = 'Solution scattering';
 const ERRORS_MEANING =
-  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. The masses rest on empirical laws, and are often 10 to 20% off.';
+  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. The masses rest on empirical laws, and can be a third off for a small particle or a short range of q.';
 
 export function analysisReport(analysis: Analysis): Report {
   const { profile, series, guinier, volumes, rgAngstrom } = analysis;
@@ -29,7 +29,7 @@ export function analysisReport(analysis: Analysis): Report {
     keyFigures: [
       {
         label: 'Rg',
-        value: showEstimate(rgAngstrom),
+        value: rgAngstrom.value.toFixed(1),
         unit: 'Å',
         note: guinier && `${guinier.rgAngstrom.toFixed(1)} Å by Guinier`,
       },
