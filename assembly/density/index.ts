@@ -1,4 +1,4 @@
 export { filterSeparably } from './filter';
-export { scaleShells, sumShellPower } from './shells';
+export { addPower, scaleRings } from './shells';
 export { addResampled, overlap, overlapWithGradient } from './spline';
 export { applySupport, isOccupied, largest, marginals, markAbove, roll, takeAbsolute, valueOfRank } from './support';

@@ -51,15 +51,15 @@ export function valueOfRank(values: usize, count: usize, rank: u32, histogram: u
   for (let shift: u32 = 31 - RADIX_BITS; shift >= 31 - 2 * RADIX_BITS && shift < 31; shift -= RADIX_BITS) {
     memory.fill(histogram, 0, RADIX << 2);
     for (let offset: usize = 0; offset < count << 2; offset += 4) {
-      const digit = ((<u32>max(load<i32>(values + offset), 0)) >> shift) - prefix;
+      const digit = ((<u32>max(load<i32>(values + offset), 0)) >> shift) - (prefix << RADIX_BITS);
       if (digit < RADIX) store<u32>(histogram + (digit << 2), load<u32>(histogram + (digit << 2)) + 1);
     }
     let digit = RADIX - 1;
     for (; digit > 0 && load<u32>(histogram + (digit << 2)) < rank; digit--)
       rank -= load<u32>(histogram + (digit << 2));
-    prefix = (prefix + digit) << RADIX_BITS;
+    prefix = (prefix << RADIX_BITS) + digit;
   }
-  return reinterpret<f32>(prefix >> (3 * RADIX_BITS - 31));
+  return reinterpret<f32>(prefix << (31 - 2 * RADIX_BITS));
 }
 
 /** Adds the sums of |value| over each plane to `sums`: nx for x, then ny for y, then nz for z. */

@@ -43,25 +43,28 @@ function report(text, isMet) {
   if (!isMet) process.exitCode = 1;
 }
 
-/** A long run less a short one, which leaves out start-up. It spans both the wide support and the tight one. */
+/** A long run less a short one, each the better of two. That leaves out start-up, and spans wide and tight supports. */
 function millisecondsPerStep(name, command, stepsOf) {
   const [short, long] = [100, STEPS].map((steps) => {
-    const prefix = `${name}${steps}`;
-    const run = timed(
-      ...command,
-      '-f',
-      data(SAMPLES.pipeline[0]),
-      '--seed',
-      '1',
-      '-s',
-      steps,
-      '-cef',
-      '0',
-      '-q',
-      '-o',
-      prefix,
-    );
-    return { ...run, steps: stepsOf(readFileSync(join(cwd, `${prefix}.log`), 'utf8')) };
+    const runs = [1, 2].map((repeat) => {
+      const prefix = `${name}-${steps}-${repeat}`;
+      const run = timed(
+        ...command,
+        '-f',
+        data(SAMPLES.pipeline[0]),
+        '--seed',
+        '1',
+        '-s',
+        steps,
+        '-cef',
+        '0',
+        '-q',
+        '-o',
+        prefix,
+      );
+      return { ...run, steps: stepsOf(readFileSync(join(cwd, `${prefix}.log`), 'utf8')) };
+    });
+    return runs[0].wall < runs[1].wall ? runs[0] : runs[1];
   });
   const milliseconds = (1000 * (long.wall - short.wall)) / (long.steps - short.steps);
   console.log(`${name}: ${milliseconds.toFixed(2)} ms a 64³ step, from step ${short.steps} to ${long.steps}`);

@@ -42,7 +42,7 @@ describe.each(['cpu', 'gpu'])('on the %s', (backend) => {
   });
 });
 
-test('a GPU that is lost, or cannot take the grid, hands over to the CPU', async (context) => {
+test('a GPU that is lost hands over to the CPU', async (context) => {
   const notices = [];
   const options = await gpuOptions(context, {
     onDevice(device) {
@@ -51,13 +51,24 @@ test('a GPU that is lost, or cannot take the grid, hands over to the CPU', async
       device.queue.submit = (work) => (++calls === 9 ? device.destroy() : submit(work));
     },
   });
-  for (const samples of [16, 34]) {
-    const settings = { seed: 1, samples, maxSteps: 90 };
-    const result = await reconstruct(rod, settings, { ...options, onNotice: ({ text }) => notices.push(text) });
-    expect(result.backend).toBe('cpu');
-    expect(correlateMaps(result.map, (await reconstruct(rod, settings, CPU)).map)).toBeGreaterThan(0.999);
-  }
-  expect(notices.filter((text) => /The GPU failed.*The CPU carries on/s.test(text))).toHaveLength(2);
+  const settings = { seed: 1, samples: 16, maxSteps: 130 };
+  const result = await reconstruct(rod, settings, { ...options, onNotice: ({ text }) => notices.push(text) });
+  expect(result.backend).toBe('cpu');
+  expect(correlateMaps(result.map, (await reconstruct(rod, settings, CPU)).map)).toBeGreaterThan(0.999);
+  expect(notices).toContainEqual(expect.stringMatching(/The GPU failed.*The CPU carries on/s));
+});
+
+test.each([
+  [8, 8],
+  [13, 14],
+  [34, 36],
+  [50, 50],
+  [81, 84],
+])('%i samples give an edge of %i, on which a step meets the profile', async (samples, edge) => {
+  const settings = { samples, maxSteps: 2, positivity: false, shrinkWrap: false };
+  const { map, history } = await reconstruct(targetOf(ROD, 80, 0.12), settings, CPU);
+  expect(map.size).toEqual([edge, edge, edge]);
+  expect(history.rgAngstrom[1] / rgOf(ROD)).toBeCloseTo(1, 1);
 });
 
 test('a seed fixes the map, even for runs that overlap in time', async () => {

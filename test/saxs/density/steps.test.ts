@@ -1,4 +1,6 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import kernels from '../../../build/wasm/density';
 import { Heap } from '../../../ts/compute/wasm/heap';
 import { Random } from '../../../ts/math/random';
 import { randomRotation, rotate } from '../../../ts/math/rotation';
@@ -59,7 +61,7 @@ describe.each(['cpu', 'gpu'])('steps on the %s', (backend) => {
   test.for([
     [16, true],
     [18, false],
-    [22, true],
+    [20, true],
   ])('agree with NumPy at edge %i, positivity %s', async ([edge, positivity], context) => {
     const field = fieldOf(edge, edge);
     const { counts, q } = shellsOf(edge, 2 * Math.PI);
@@ -110,6 +112,20 @@ print(json.dumps({'half': (blurred >= np.median(blurred)).ravel().tolist(), 'hig
   wrap.clearNegativeRim();
   expect(field.density.some((value) => value < 0)).toBe(true);
   expect(largestDifference(field.density, expected.density)).toBeLessThan(1e-6);
+});
+
+test('the value of a rank is found at any magnitude', () => {
+  const values = fc.array(fc.float({ min: 2 ** -100, noDefaultInfinity: true, noNaN: true }), { minLength: 1 });
+  const holds = (given, pick) =>
+    heap.scoped(() => {
+      const rank = 1 + (pick % given.length);
+      const found = heap
+        .kernels(kernels)
+        .valueOfRank(heap.array(Float32Array, given).byteOffset, given.length, rank, heap.reserve(8192));
+      const exact = given.toSorted((a, b) => b - a)[rank - 1];
+      return found <= exact && found > exact * (1 - 2 ** -13);
+    });
+  fc.assert(fc.property(values, fc.nat(), holds), { numRuns: 500 });
 });
 
 test('the piece with most density is kept, joined at corners and across faces', () => {

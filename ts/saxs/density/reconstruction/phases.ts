@@ -31,7 +31,7 @@ export async function refinePhases(
     throw new InputError(`The map must be a cube with an even edge, not ${describeBox(map)}. Pad it first.`);
   }
   const oversampling = (samples * map.pixelAngstrom) / dmaxAngstrom;
-  const plan = planDensity(dmaxAngstrom, { ...settings, start, maxSteps, samples, oversampling });
+  const plan = { ...planDensity(dmaxAngstrom, { ...settings, start, maxSteps, samples, oversampling }), samples };
   return withField(plan, async (field) => {
     const { heap, size, density, support } = field;
     const fft = new RealFft(heap, size);

@@ -1,3 +1,4 @@
+import { stagesOf } from '../../../compute/wasm/radices';
 import { InputError } from '../../../errors';
 import type { Grid } from '../../../math/grid';
 import { wholeWithin, within, type Box } from '../maps/checks';
@@ -35,7 +36,7 @@ export interface DensitySettings {
   mode?: DensityMode;
   /** Random by default. */
   seed?: number;
-  /** Voxels along an edge, rounded up to an even number. */
+  /** Voxels along an edge, rounded up to an even number with no prime factor above 7. */
   samples?: number;
   /** Sets `samples`. The voxel then shrinks to fit the box. */
   voxelAngstrom?: number;
@@ -139,13 +140,10 @@ function countSamples({ voxelAngstrom, samples, start }: DensitySettings, sideAn
   const startFits = start && Math.abs((start.size[0] * start.pixelAngstrom) / sideAngstrom - 1) < 0.01;
   const wanted =
     voxelAngstrom === undefined ? (samples ?? (startFits ? start.size[0] : usual)) : sideAngstrom / voxelAngstrom;
-  const even = 2 * Math.ceil(wanted / 2 - 1e-6);
-  return within(
-    `The number of voxels along the box of ${sideAngstrom.toPrecision(4)} Å`,
-    even,
-    MIN_SAMPLES,
-    MAX_SAMPLES,
-  );
+  const name = `The number of voxels along the box of ${sideAngstrom.toPrecision(4)} Å`;
+  let edge = within(name, 2 * Math.ceil(wanted / 2 - 1e-6), MIN_SAMPLES, MAX_SAMPLES);
+  while (stagesOf(edge).cost === Infinity) edge += 2;
+  return edge;
 }
 
 export function boxOf({ samples, sideAngstrom }: Plan): Box {

@@ -2,7 +2,7 @@ import kernels from '../../../../build/wasm/density';
 import type { Heap } from '../../../compute/wasm/heap';
 import { LineFft } from '../../../compute/wasm/line-fft';
 import type { Vector3 } from '../../../math/grid';
-import { rowsByRing, shellOf } from './shells';
+import { ShellSpectrum } from './spectrum';
 
 /** The engine's real transform takes this many rows at once. */
 const BAND_ROWS = 8;
@@ -33,82 +33,57 @@ export interface Stepper {
   run(steps: number): Promise<Float64Array[]>;
 }
 
-/** The parts of one z plane that have density or support. All else is zero, and is left out of the transforms. */
+/** The rows of one z plane that have density or support. All else is zero, and is left out of the transforms. */
 interface Plane {
-  spectrum: Float32Array;
+  z: number;
   bands: { density: Float32Array; spectrum: Float32Array; support: number }[];
 }
 
 export class CpuStepper implements Stepper {
-  private readonly fft: LineFft;
-  private readonly bins: number;
-  private readonly spectrum: Float32Array;
-  private readonly sums: Float64Array;
-  private readonly gains: Float32Array;
-  private readonly shellArguments: [spectrum: number, bins: number, rings: number, end: number, line: number];
+  private readonly alongX: LineFft;
+  private readonly spectrum: ShellSpectrum;
 
   constructor(
     private readonly field: Field,
     private readonly restraints: Restraints,
   ) {
-    const { heap, size } = field;
-    const bins = (this.bins = size[0] / 2 + 1);
-    this.fft = new LineFft(heap, size[0]);
-    this.spectrum = heap.array(Float32Array, 2 * bins * size[1] * size[2]);
-    this.sums = heap.array(Float64Array, restraints.counts.length);
-    this.gains = heap.array(Float32Array, restraints.counts.length);
-    const rings = heap.array(
-      Uint32Array,
-      [...rowsByRing(size[0])].flatMap(([ring, rows]) => [
-        rows.length,
-        ...rows.map((row) => 8 * bins * row),
-        ...Array.from({ length: bins }, (_, kx) => shellOf(ring + kx * kx)),
-      ]),
-    );
-    const [first, end] = [rings.byteOffset, rings.byteOffset + rings.byteLength];
-    this.shellArguments = [this.spectrum.byteOffset, bins, first, end, heap.reserve(8 * bins + 8)];
+    this.alongX = new LineFft(field.heap, field.size[0]);
+    this.spectrum = new ShellSpectrum(field.heap, field.size[0]);
   }
 
   async run(steps: number): Promise<Float64Array[]> {
-    const { applySupport } = this.field.heap.kernels(kernels);
-    const floor = this.restraints.positivity ? 0 : -Infinity;
     const planes = this.occupiedPlanes();
-    return Array.from({ length: steps }, () => {
-      const means = this.scale(planes);
-      for (const { bands } of planes) {
-        for (const { density, support } of bands) applySupport(density.byteOffset, support, density.length, floor);
-      }
-      return means;
-    });
+    return Array.from({ length: steps }, () => this.step(planes, this.restraints.positivity ? 0 : -Infinity));
   }
 
-  /** Half a step: the density then has the profile exactly, and reaches beyond the support, which becomes the box. */
+  /** A step without restraints: the density then has the profile exactly. The support becomes the whole box. */
   scaleOnly(): void {
     this.field.support.fill(INSIDE);
-    this.scale(this.occupiedPlanes());
+    this.step(this.occupiedPlanes(), -Infinity);
   }
 
-  private scale(planes: Plane[]): Float64Array {
-    const { fft, bins, spectrum, sums, gains, field, restraints } = this;
-    const { sumShellPower, scaleShells } = field.heap.kernels(kernels);
-    spectrum.fill(0);
-    for (const plane of planes) {
-      for (const band of plane.bands) fft.real(band.density, band.spectrum, 'forward');
-      fft.complex(plane.spectrum, bins, 'forward');
+  private step(planes: Plane[], floor: number): Float64Array {
+    const { alongX, spectrum, field } = this;
+    const { counts, intensity } = this.restraints;
+    for (const { z, bands } of planes) {
+      spectrum.plane.fill(0);
+      for (const band of bands) alongX.real(band.density, band.spectrum, 'forward');
+      spectrum.takePlane(z);
     }
-    fft.complex(spectrum, bins * field.size[1], 'forward');
+    const sums = new Float64Array(counts.length);
+    spectrum.measure(sums);
+    const means = sums.map((sum, shell) => sum / counts[shell]);
+    spectrum.scale(
+      means.map((mean, shell) => (mean > 0 ? Math.sqrt(intensity[shell] / mean) / field.density.length : 0)),
+    );
 
-    sumShellPower(...this.shellArguments, sums.fill(0).byteOffset);
-    const means = restraints.counts.map((count, shell) => sums[shell] / count);
-    means.forEach((mean, shell) => {
-      gains[shell] = mean > 0 ? Math.sqrt(restraints.intensity[shell] / mean) / field.density.length : 0;
-    });
-    scaleShells(...this.shellArguments, gains.byteOffset);
-
-    fft.complex(spectrum, bins * field.size[1], 'inverse');
-    for (const plane of planes) {
-      fft.complex(plane.spectrum, bins, 'inverse');
-      for (const band of plane.bands) fft.real(band.density, band.spectrum, 'inverse');
+    const { applySupport } = field.heap.kernels(kernels);
+    for (const { z, bands } of planes) {
+      spectrum.givePlane(z);
+      for (const band of bands) {
+        alongX.real(band.density, band.spectrum, 'inverse');
+        applySupport(band.density.byteOffset, band.support, band.density.length, floor);
+      }
     }
     return means;
   }
@@ -117,26 +92,23 @@ export class CpuStepper implements Stepper {
     const { heap, density, support } = this.field;
     const { isOccupied } = heap.kernels(kernels);
     const edge = this.field.size[0];
-    const spectrumOf = (first: number, end: number): Float32Array =>
-      this.spectrum.subarray(2 * this.bins * first, 2 * this.bins * end);
     const planes: Plane[] = [];
-    for (let top = 0; top < edge * edge; top += edge) {
+    for (let z = 0; z < edge; z++) {
       const bands: Plane['bands'] = [];
       // Rows go in pairs, whose voxels fill whole vectors.
-      for (let row = top; row < top + edge;) {
-        const [end, inside] = [Math.min(row + BAND_ROWS, top + edge), support.byteOffset + edge * row];
-        const isUsed = isOccupied(density.byteOffset + 4 * edge * row, inside, 2 * edge);
-        if (isUsed) {
-          bands.push({
-            density: density.subarray(edge * row, edge * end),
-            spectrum: spectrumOf(row, end),
-            support: inside,
-          });
-        }
-        row = isUsed ? end : row + 2;
+      for (let y = 0; y < edge; y += 2) {
+        const [first, rows] = [(z * edge + y) * edge, Math.min(BAND_ROWS, edge - y)];
+        if (!isOccupied(density.byteOffset + 4 * first, support.byteOffset + first, 2 * edge)) continue;
+        bands.push({
+          density: density.subarray(first, first + rows * edge),
+          spectrum: this.spectrum.plane.subarray((edge + 2) * y, (edge + 2) * (y + rows)),
+          support: support.byteOffset + first,
+        });
+        y += rows - 2;
       }
-      if (bands.length > 0) planes.push({ spectrum: spectrumOf(top, top + edge), bands });
+      if (bands.length > 0) planes.push({ z, bands });
     }
+    this.spectrum.usePlanes(planes.map(({ z }) => z));
     return planes;
   }
 }
