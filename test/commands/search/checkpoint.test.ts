@@ -1,5 +1,6 @@
 import { cpSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { nodeHost } from '../../../hosts/node/host';
@@ -153,6 +154,24 @@ describe('the lock', () => {
     expect(tries.filter(({ reason }) => reason instanceof Busy)).toHaveLength(3);
     await held[0].value.release();
     expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test('is not doubted by its holder when a beat falls inside a check', async () => {
+    // The pause lets the count gain a digit between two reads of the file.
+    const open = async (path, mode) => {
+      const file = await host.files.open(path, mode);
+      return {
+        ...file,
+        read: (into, at) => file.read(into, at).then((count) => sleep(150, count)),
+        sync: async () => {},
+      };
+    };
+    const lock = await FolderLock.take({ ...host, files: { ...host.files, open } }, scratchFolder(), () => {}, {
+      ...QUICK,
+      beatMs: 5,
+    });
+    await expect(lock.check()).resolves.toBeUndefined();
+    await lock.release();
   });
 
   test('is taken from a silent holder on another machine, which then cannot commit', async () => {

@@ -59,7 +59,7 @@ test('the lists of particles agree with result.json', () => {
 
 test("mrcfile validates every map, scipy loads particles.mat, and NumPy rebuilds SMAP's maps from the list", (context) => {
   const script = `
-import glob, json, os, sys, mrcfile, numpy as np, scipy.io
+import glob, io, json, os, sys, mrcfile, numpy as np, scipy.io
 os.chdir(sys.argv[1])
 maps = {name: mrcfile.read(name) for name in glob.glob('*.mrc')}
 rotation, place, value = np.fromfile('search_listAboveThreshold.dat', '<f8').reshape(-1, 3).T
@@ -73,7 +73,7 @@ part = scipy.io.loadmat('particles.mat', squeeze_me=True)['part']
 input = mrcfile.read('../micrograph.mrc')
 inner = maps['searchImage.mrc'].squeeze() != 0
 print(json.dumps(dict(
-  invalid=[name for name in maps if not mrcfile.validate(name, print_file=sys.stderr)],
+  invalid=[name for name in maps if not mrcfile.validate(name, print_file=io.StringIO())],
   shapes={name: data.shape for name, data in maps.items()},
   inner=[int(v) for axis in inner.nonzero() for v in (axis.min(), axis.max())],
   zError=float(np.abs(best - maps['search_vals.mrc']).max()), lowest=value.min(),
@@ -113,8 +113,8 @@ test('a search that finds nothing ends well, with files that still open', async 
   expect((await ewaldJson(['search', 'tiny.par', ...args], tiny)).particles).toEqual([]);
   expect(tiny.read('none/list_final.txt', 'utf8')).toBe('');
   expect(tiny.read('none/tiny.par', 'utf8')).toMatch(/^optThr 100$/m);
-  const script = `import json, sys, mrcfile, scipy.io
-print(json.dumps([mrcfile.validate(sys.argv[1] + '/particles.mrc', print_file=sys.stderr), scipy.io.loadmat(sys.argv[1] + '/particles.mat')['part'].size]))`;
+  const script = `import io, json, sys, mrcfile, scipy.io
+print(json.dumps([mrcfile.validate(sys.argv[1] + '/particles.mrc', print_file=io.StringIO()), scipy.io.loadmat(sys.argv[1] + '/particles.mat')['part'].size]))`;
   expect(python(context, ['mrcfile', 'scipy'], script, join(tiny.cwd, 'none'))).toEqual([true, 0]);
 });
 

@@ -28,7 +28,7 @@ export class Busy extends InputError {}
  */
 export class FolderLock {
   private readonly timer: ReturnType<typeof setInterval>;
-  private beating = Promise.resolve();
+  private queue: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly host: Host,
@@ -39,7 +39,7 @@ export class FolderLock {
     beatMs: number,
   ) {
     // A beat that cannot be written at worst loses the lock, which `check` reports.
-    this.timer = setInterval(() => (this.beating = this.beating.then(() => this.beat()).catch(() => {})), beatMs);
+    this.timer = setInterval(() => void this.inTurn(() => this.beat()), beatMs);
   }
 
   static async take(host: Host, folder: string, onWait: (text: string) => void, timing = TIMING): Promise<FolderLock> {
@@ -94,17 +94,23 @@ export class FolderLock {
 
   async release(): Promise<void> {
     clearInterval(this.timer);
-    await this.beating;
+    await this.queue;
     const isOurs = this.holder.beat === 0 || (await this.isHeld());
     await this.file.close();
     if (isOurs) await this.host.files.remove(lockPath(this.folder, this.number));
   }
 
   private async isHeld(): Promise<boolean> {
-    await this.beating;
     if ((await highestLock(this.host, this.folder)) !== this.number) return false;
-    const written = await readJson(this.host, lockPath(this.folder, this.number), Holder);
+    const written = await this.inTurn(() => readJson(this.host, lockPath(this.folder, this.number), Holder));
     return written?.token === this.token;
+  }
+
+  /** Keeps a read of the lock file from meeting a half-written beat. */
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => undefined);
+    return done;
   }
 
   private async beat(): Promise<void> {
