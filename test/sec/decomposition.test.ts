@@ -6,7 +6,7 @@ import { secFigures } from '../../ts/report/sec/figures';
 import { cautionsOf } from '../../ts/sec/cautions';
 import * as sec from '../../ts/sec/index';
 import { decomposed, largestGap, PAIR, relativeError, species } from '../support/sec';
-import { errorRatios, judge, randomCase } from '../support/sec-cases.mjs';
+import { errorRatios, judge, randomCase, tailed } from '../support/sec-cases.mjs';
 
 const withAdded = (run, added) => ({
   xray: {
@@ -82,6 +82,11 @@ describe('simulated runs', () => {
     const forced = decomposed({ species: odd, noise: 0.002 }, { count: 2 });
     expect(forced.components.map(({ reliable }) => reliable)).toEqual([false, false]);
     expect(noticesOf(forced)).toMatch(/support 1 component, not the 2/);
+  });
+
+  test('whose overlapping peaks are not EGH say that their errors are too small', () => {
+    expect(noticesOf(decomposed(randomCase(3, 2, { shape: tailed, skew: 1 })))).toMatch(/Components 2 and 3 overlap/);
+    expect(noticesOf(decomposed(randomCase(3, 2)))).not.toMatch(/overlap/);
   });
 
   test('show repulsion, which rank 2 removes whatever was asked before', () => {

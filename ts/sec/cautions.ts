@@ -1,12 +1,14 @@
-import { sum } from 'd3-array';
+import { pairs, sum } from 'd3-array';
 import { format } from 'd3-format';
 import type { Notice } from '../compute/runtime';
+import { dot } from '../math/vector';
 import type { Component } from './components/components';
 import type { Decomposition } from './decomposition';
 import { someOf } from './loading/names';
 
 const POOR_MISFIT = 0.05;
 const POOR_UV_MISFIT = 0.15;
+const LARGE_OVERLAP = 0.05;
 const LARGE_BACKGROUND = 0.1;
 const USUAL_Q_RG = 1.35;
 const POOR_RG_ERROR = 0.05;
@@ -33,16 +35,19 @@ function componentCautions({ guinier, rank, concentrationDependent, reliable, cu
   ];
 }
 
+/** Where a peak needed extra terms, the data hardly say how much of it lies under its neighbour. */
+function overlapCautions({ components, model }: Decomposition): (string | false)[] {
+  const isOdd = (row: number): boolean => model?.kind === 'egh' && model.components[row].length > 1;
+  return pairs(components).map(([{ curve: a }, { curve: b }], row) => {
+    const overlap = dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
+    const text = `Components ${row + 1} and ${row + 2} overlap, and are not plain EGH peaks. Their Rg may be off by a few per cent beyond its error.`;
+    return (isOdd(row) || isOdd(row + 1)) && overlap > LARGE_OVERLAP && text;
+  });
+}
+
 /** What a user should know before trusting a decomposition. */
-export function cautionsOf({
-  run,
-  components,
-  foundCount,
-  minorPeaks,
-  spikeFrames,
-  misfit,
-  uv,
-}: Decomposition): Notice[] {
+export function cautionsOf(decomposition: Decomposition): Notice[] {
+  const { run, components, foundCount, minorPeaks, spikeFrames, misfit, uv } = decomposition;
   const count = components.length;
   const warnings = [
     count === 0 && `No peak stands above the noise at q = ${run.elutionQ}, so there are no components.`,
@@ -57,6 +62,7 @@ export function cautionsOf({
     uv &&
       uv.misfit > POOR_UV_MISFIT &&
       `The components leave ${percent(uv.misfit)} of the UV curve unexplained. Check the mapping, and that the UV file is of this run.`,
+    ...overlapCautions(decomposition),
     ...components.flatMap((component, row) =>
       componentCautions(component).map((text) => text && `Component ${row + 1} ${text}`),
     ),

@@ -21,7 +21,7 @@ export async function* componentDensities(
   settings: DensitySettings = {},
   options: RunOptions = {},
 ): AsyncGenerator<ComponentDensity> {
-  for (const [index, { reliable, guinier, profile }] of components.entries()) {
+  for (const [index, { reliable, guinier, profile, noiseSigma }] of components.entries()) {
     const passOver = (cause: string): void =>
       options.onNotice?.({ level: 'warning', text: `Component ${index + 1} gets no density: ${cause}` });
     if (!reliable) {
@@ -29,7 +29,7 @@ export async function* componentDensities(
       continue;
     }
     try {
-      const measured = trimProfile(profile, guinier?.first);
+      const measured = trimProfile({ ...profile, sigma: noiseSigma }, guinier?.first);
       const transform = sasrec(measured);
       const target = densityTarget(measured, { dmaxAngstrom: transform.dmaxAngstrom, alpha: transform.alpha });
       yield { index, transform, density: await reconstruct(target, settings, options) };

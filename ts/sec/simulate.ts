@@ -1,5 +1,6 @@
 import { range } from 'd3-array';
 import { Random } from '../math/random';
+import { sphereAmplitude } from '../saxs/direct';
 import type { Run } from './loading/load';
 import { eghCurve } from './models/egh';
 import { errorsFromScatter } from './scatter';
@@ -31,10 +32,6 @@ export interface Simulation {
 const Q_RANGE = [0.008, 0.3];
 const AXIS_RATIO = 1.6;
 const ORIENTATIONS = 24;
-
-function sphereAmplitude(x: number): number {
-  return (3 * (Math.sin(x) - x * Math.cos(x))) / x ** 3;
-}
 
 /** The intensity of a prolate ellipsoid, 1 at q = 0. */
 function ellipsoid(q: number, rgAngstrom: number): number {

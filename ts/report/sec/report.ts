@@ -36,7 +36,7 @@ function methodFacts({ run, model, misfit, minorPeaks, foundCount, uv }: Decompo
     ['Baseline', run.baseline],
     ['Components that the data support', foundCount],
     ['Peak shape', model?.kind.toUpperCase() ?? 'none fitted'],
-    ['X-ray signal unexplained', Number.isNaN(misfit) ? 'not fitted' : percent(misfit)],
+    ['X-ray signal unexplained', Number.isNaN(misfit) ? 'not fitted' : misfit > 0 ? percent(misfit) : 'only noise'],
     ['UV curve unexplained', uv ? percent(uv.misfit) : 'no UV used'],
     [
       'Minor peaks and dips',
@@ -77,7 +77,7 @@ function distanceFigure(densities: ComponentDensity[]): Figure {
 
 export function analysisReport({ decomposition, rigorous }: Analysis, extras: ReportExtras = {}): Report {
   const { components, run } = decomposition;
-  const { subtitle, warnings, colours, densities = [] } = extras;
+  const { subtitle, warnings = [], colours, densities = [] } = extras;
   const map: Figure = {
     title: 'All frames, less buffer and baseline',
     figure: seriesMap(run.xray, colours),
@@ -94,7 +94,12 @@ export function analysisReport({ decomposition, rigorous }: Analysis, extras: Re
   return {
     title: 'SEC-SAXS components',
     subtitle,
-    warnings,
+    warnings: [
+      ...warnings,
+      ...densityReports.flatMap((report, at) =>
+        (report.warnings ?? []).map((text) => `Component ${densities[at].index + 1}: ${text}`),
+      ),
+    ],
     keyFigures: components.map((component, row) => ({
       label: `Rg of component ${row + 1}`,
       value: showRg(component),

@@ -4,6 +4,7 @@ import type { Component } from '../../sec/components/components';
 import { formatTable } from '../text';
 
 const percent = format('.1%');
+const SCD_WORDS = { green: 'none', yellow: 'slight', red: 'strong', grey: 'noise' };
 
 export const COMPONENT_COLUMNS = [
   'Component',
@@ -35,7 +36,7 @@ export function componentCells(component: Component, row: number): string[] {
     `${(100 * proportion).toFixed(1)} ± ${percent(proportionError)}`,
     quality.toFixed(2),
     reliable ? 'yes' : 'no',
-    Number.isNaN(scd) ? 'none' : `${scd.toFixed(1)} ${scdColour === 'grey' ? '(noise)' : scdColour}`,
+    Number.isNaN(scd) ? 'none' : `${scd.toFixed(1)} (${SCD_WORDS[scdColour]})`,
     `${rank}`,
     ranges.map((range) => range.join('–')).join(', '),
   ];

@@ -20,6 +20,8 @@ export interface Component extends ConcentrationDependence {
   peakFrame: number;
   /** What it scatters at its top. At rank 2 that is without the particles' interference. */
   profile: Profile;
+  /** The part of the profile's errors that is independent from point to point. The rest comes from the curves. */
+  noiseSigma: Float64Array;
   rank: 1 | 2;
   /** At rank 2, the interference at its top. It goes with the square of the concentration. */
   interaction?: Profile;
@@ -145,6 +147,7 @@ export function componentsOf(
       parts[row].profile,
       changes.map((mode) => mode[row]),
     ),
+    noiseSigma: parts[row].profile.sigma,
     rank: ranks[row] === 2 ? 2 : 1,
     interaction: parts[row].interaction,
     guinier: fits[row],

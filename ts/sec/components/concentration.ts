@@ -2,9 +2,10 @@
 import { bisectRight, max, maxIndex, range, sum } from 'd3-array';
 import { combineErrors, combineRows } from '../../compute/wasm/rows';
 import type { Profile } from '../../formats/profile/profile';
+import { dot } from '../../math/vector';
 import { findGuinier } from '../../saxs/guinier';
 import { qSlices } from '../fitting/bands';
-import { dot, plus, unmixing } from '../fitting/regression';
+import { plus, unmixing } from '../fitting/regression';
 import { averageRows } from '../preparation/buffer';
 import { bandCurve, meanOver, qBand, type Series, type Slice } from '../series';
 

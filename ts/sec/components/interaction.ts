@@ -1,7 +1,9 @@
 /** Rank 2: a component scatters c·A(q) + c²·B(q), where B comes from the forces between its particles. */
 import { least, range } from 'd3-array';
 import type { Profile } from '../../formats/profile/profile';
-import { plus, unmixing, dot } from '../fitting/regression';
+import { dot } from '../../math/vector';
+import { sphereAmplitude } from '../../saxs/direct';
+import { plus, unmixing } from '../fitting/regression';
 
 /** A and B for a concentration of 1 at the peak's top, and the errors of any sum A + factor·B. */
 export interface RankTwo {
@@ -15,8 +17,6 @@ const FIT_Q = [0.01, 0.2];
 const REACHES = range(0.5, 3, 0.02);
 /** B must stand this many SDs above its noise for the bound to make room for it. */
 const SIGNIFICANT = 5;
-
-const sphereAmplitude = (x: number): number => (x < 1e-3 ? 1 : (3 * (Math.sin(x) - x * Math.cos(x))) / x ** 3);
 
 /** Fits B ≈ (shift − K·Φ(2·reach·R·q))·A. The shift is only the peak's departure from its formula. */
 function fitHardSpheres({ q, a, b }: RankTwo, errors: Float64Array, radius: number): { reach: number; shift: number } {

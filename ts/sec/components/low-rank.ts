@@ -3,7 +3,8 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import { combineErrors, combineRows, dotProducts } from '../../compute/wasm/rows';
 import { InputError } from '../../errors';
 import { Random } from '../../math/random';
-import { dot, plus, unmixing } from '../fitting/regression';
+import { dot } from '../../math/vector';
+import { plus, unmixing } from '../fitting/regression';
 import type { FrameMatrix } from '../series';
 
 /** The leading part of matrix = Σ values[k]·left[k]·right[k]ᵀ. `left` runs over frames. */

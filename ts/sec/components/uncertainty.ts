@@ -2,8 +2,9 @@
 import { maxIndex, sum } from 'd3-array';
 import { combineRows } from '../../compute/wasm/rows';
 import type { Profile } from '../../formats/profile/profile';
+import { dot } from '../../math/vector';
 import { findGuinier, type GuinierFit } from '../../saxs/guinier';
-import { dot, plus } from '../fitting/regression';
+import { plus } from '../fitting/regression';
 import { areaUnder, meanOver, type Slice } from '../series';
 
 /** Independent changes of all the curves, each of one SD. */

@@ -1,7 +1,8 @@
 import { bisectLeft, median, pairs, range, sum } from 'd3-array';
+import { dot } from '../../math/vector';
 import { scatterOf } from '../scatter';
 import { bandCurve, meanOver, qBand, type FrameMatrix, type Series, type Slice } from '../series';
-import { dot, times } from './regression';
+import { times } from './regression';
 
 /** The matrix made small for fitting: the elution curves of a few bands of q, each in units of its own noise. */
 export interface Bands {

@@ -1,12 +1,13 @@
 /** Adds peaks, each with a profile of its own, for as long as the matrix asks for them. */
 import { greatest } from 'd3-array';
 import { dotProducts } from '../../compute/wasm/rows';
+import { dot } from '../../math/vector';
 import { eghCurve, type EghPeak } from '../models/egh';
 import type { Bands } from './bands';
 import { doubtOf } from './least-squares';
 import { falseDips, fitPeaks, mainPeak, type PeakFit, type PeakProblem } from './peak-fit';
 import { residualsOf } from './projection';
-import { dot, times } from './regression';
+import { times } from './regression';
 
 export const MAX_PEAKS = 10;
 /** A peak that holds less than this part of the signal's size is not worth having, however significant. */

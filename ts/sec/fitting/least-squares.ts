@@ -1,9 +1,10 @@
 import { sum } from 'd3-array';
 import { cholesky, solveLower, solveUpper } from '../../math/cholesky';
+import { dot } from '../../math/vector';
 import type { Bands } from './bands';
 import { withinBounds, type Family } from './family';
 import { normalEquations, NUDGE, project, type NormalEquations, type Projection } from './projection';
-import { dot, plus } from './regression';
+import { plus } from './regression';
 
 /** A real peak's departure from its formula is smooth, and acts like this many independent errors. */
 const MISFIT_FREEDOM = 20;

@@ -1,9 +1,10 @@
 /** Variable projection (Golub and Pereyra, with Kaufman's Jacobian): amplitudes are solved for, only shapes searched. */
 import { combineRows, dotProducts } from '../../compute/wasm/rows';
 import { cholesky, choleskyInverse } from '../../math/cholesky';
+import { dot } from '../../math/vector';
 import type { Bands } from './bands';
 import { sumByRow, termShape, type Family } from './family';
-import { dot, plus, times } from './regression';
+import { plus, times } from './regression';
 
 /** The best fit of the bands by given curves. Its rows are the curves, then their squares, then the background. */
 export interface Projection {

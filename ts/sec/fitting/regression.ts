@@ -7,12 +7,6 @@ export function times(a: ArrayLike<number>, b: ArrayLike<number>): Float64Array 
   return product;
 }
 
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let index = 0; index < a.length; index++) sum += a[index] * b[index];
-  return sum;
-}
-
 /** a + factor·b. */
 export function plus(a: ArrayLike<number>, b: ArrayLike<number>, factor = 1): Float64Array {
   const sum = new Float64Array(a.length);

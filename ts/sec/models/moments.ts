@@ -1,5 +1,6 @@
 import { sum } from 'd3-array';
-import { dot, times } from '../fitting/regression';
+import { dot } from '../../math/vector';
+import { times } from '../fitting/regression';
 import { areaUnder } from '../series';
 
 export interface Moments {

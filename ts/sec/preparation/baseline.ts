@@ -1,7 +1,8 @@
 import { cumsum, median } from 'd3-array';
 import { combineRows } from '../../compute/wasm/rows';
 import { InputError } from '../../errors';
-import { dot, plus, unmixing } from '../fitting/regression';
+import { dot } from '../../math/vector';
+import { plus, unmixing } from '../fitting/regression';
 import { bandCurve, DEFAULT_Q, elutionCurve, qBand, type ElutionCurve, type FrameMatrix, type Series } from '../series';
 import { findQuietRows } from './peaks';
 

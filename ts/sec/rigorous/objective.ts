@@ -1,10 +1,11 @@
 /** One number for how well a model explains the X-ray matrix, the UV matrix and the Rg curve together. */
 import { maxIndex, mean, pairs, sum } from 'd3-array';
 import { meanAndSd } from '../../math/statistics';
+import { dot } from '../../math/vector';
 import type { Bands } from '../fitting/bands';
 import type { Family, Parameter } from '../fitting/family';
 import { elutionMisfit, heightsOf, project, type Projection } from '../fitting/projection';
-import { dot, unmixing } from '../fitting/regression';
+import { unmixing } from '../fitting/regression';
 import { fittable, type ElutionModel } from '../models/model';
 import { areaUnder } from '../series';
 import type { Mapping } from '../uv';

@@ -22,7 +22,14 @@ const FIELDS: Field[] = [
     choices: ['fast', 'slow', 'membrane'],
     help: 'For each reliable component.',
   },
-  { name: 'units', label: 'Unit of 1/q', group: FRAMES, fallback: 'a', choices: ['a', 'nm'] },
+  {
+    name: 'units',
+    label: 'Unit of q',
+    group: FRAMES,
+    fallback: '1/Å',
+    choices: ['1/Å', '1/nm'],
+    parse: (text) => (text === '1/nm' ? 'nm' : 'a'),
+  },
   {
     name: 'buffer',
     label: 'Buffer frames',

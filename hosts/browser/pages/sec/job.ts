@@ -1,3 +1,4 @@
+import type { RunOptions } from '../../../../ts/compute/runtime';
 import { InputError } from '../../../../ts/errors';
 import { readProfile } from '../../../../ts/formats/profile/read';
 import {
@@ -12,10 +13,10 @@ import { cleanProfile } from '../../../../ts/saxs/clean';
 import type { DensityMode } from '../../../../ts/saxs/density/reconstruction/settings';
 import { analyse, type AnalysisSettings } from '../../../../ts/sec/analyse';
 import { componentDensities, type ComponentDensity } from '../../../../ts/sec/densities';
-import { loadRun, type LoadOptions } from '../../../../ts/sec/loading/load';
+import { loadRun, type LoadOptions, type Run } from '../../../../ts/sec/loading/load';
 import { isUvName } from '../../../../ts/sec/loading/names';
 import { demonstrationRun } from '../../../../ts/sec/simulate';
-import type { PageJob } from '../../app/page';
+import type { JobInput, PageJob } from '../../app/page';
 
 interface Values extends AnalysisSettings, MapColours, Pick<LoadOptions, 'units' | 'regrid'> {
   density?: DensityMode;
@@ -23,16 +24,32 @@ interface Values extends AnalysisSettings, MapColours, Pick<LoadOptions, 'units'
   seed?: number;
 }
 
+function runOf(
+  { files: { frames, uv }, values: { units, regrid } }: JobInput<Values>,
+  options: RunOptions,
+): Promise<Run> {
+  if (new Set(frames.map(({ name }) => name)).size < frames.length)
+    throw new InputError('Two frames have one name. Give one run at a time.');
+  const contents = new Map([...frames, ...uv].map(({ name, bytes }) => [name, bytes]));
+  return loadRun(
+    { names: [...contents.keys()], read: (name) => contents.get(name)! },
+    { ...options, units, regrid, uv: uv[0]?.name },
+  );
+}
+
 export const secJob: PageJob<Values> = {
-  async run({ files: { frames, uv, bufferFile }, values }, options) {
-    const { units, regrid, density, iterations, seed = 1 } = values;
+  async preview(input, options) {
+    const { xray, uv } = await runOf(input, options);
+    return {
+      summary: `${xray.frames.length} frames of ${xray.q.length} points, ${uv ? `and ${uv.frames.length} of UV` : 'without UV'}.`,
+    };
+  },
+
+  async run({ files, values }, options) {
+    const { units, density, iterations, seed = 1 } = values;
     bandColours(values.boundaries ?? [0, 1], values);
-    const contents = new Map([...frames, ...uv].map(({ name, bytes }) => [name, bytes]));
-    if (new Set(frames.map(({ name }) => name)).size < frames.length)
-      throw new InputError('Two frames have one name. Give one run at a time.');
-    const folder = { names: [...contents.keys()], read: (name: string) => contents.get(name)! };
-    const run = await loadRun(folder, { ...options, units, regrid, uv: uv[0]?.name });
-    const [given] = bufferFile.map(({ name, bytes }) =>
+    const run = await runOf({ files, values }, options);
+    const [given] = files.bufferFile.map(({ name, bytes }) =>
       cleanProfile(readProfile(bytes, { file: name, units }), options),
     );
     if (given && values.buffer) throw new InputError('Give the buffer as a file or as frames, not both.');
