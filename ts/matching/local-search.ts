@@ -17,6 +17,8 @@ const QUARTER_TURN = fromRotationVector([0, 0, Math.PI / 2]);
 /** The second body lies in the first one's ice, so its defocus is nearly the same. */
 const DEFOCUS_RANGE_ANGSTROM = 300;
 const SHIFT_PIXELS = 1.5;
+/** The first body's density can raise a wrong peak above the right one, until refinement flat-fields them. */
+const REFINED_PEAKS = 3;
 
 export interface LocalSearchSettings extends ScorerSettings {
   /** The second model's centre, from the first's and in its frame. */
@@ -61,25 +63,34 @@ export function displaced(pose: Pose, offsetAngstrom: Vector3, pixelAngstrom: nu
   return { ...pose, x: pose.x + x / pixelAngstrom, y: pose.y + y / pixelAngstrom };
 }
 
-async function bestOnGrid(
+/** The best turn at each of the few best positions, which lie apart. */
+async function peaksOnGrid(
   bench: Workbench,
   start: Pose,
   settings: LocalSearchSettings,
   signal?: AbortSignal,
-): Promise<Pose> {
+): Promise<Pose[]> {
   const [cutting, reach] = [bench.cut(start), Math.ceil(settings.reachPixels)];
-  let best = { pose: start, score: -Infinity };
+  const side = 2 * reach + 1;
+  const best = range(side * side).map((at) => ({
+    ...start,
+    x: start.x + (at % side) - reach,
+    y: start.y + Math.floor(at / side) - reach,
+    score: -Infinity,
+  }));
   for (const turn of settings.turns) {
     const rotation = multiply(start.rotation, turn);
-    const { size, values } = bench.refiner.correlationMap(cutting, { ...start, rotation }, reach);
-    values.forEach((score, at) => {
-      if (score <= best.score) return;
-      const [x, y] = [start.x + (at % size[0]) - reach, start.y + Math.floor(at / size[0]) - reach];
-      best = { pose: { ...start, rotation, x, y }, score };
+    bench.refiner.correlationMap(cutting, { ...start, rotation }, reach).values.forEach((score, at) => {
+      if (score > best[at].score) Object.assign(best[at], { rotation, score });
     });
     await breathe(signal);
   }
-  return best.pose;
+  const peaks: Pose[] = [];
+  for (const pose of best.sort((a, b) => b.score - a.score)) {
+    if (peaks.every(({ x, y }) => Math.hypot(pose.x - x, pose.y - y) > 2 * SHIFT_PIXELS)) peaks.push(pose);
+    if (peaks.length === REFINED_PEAKS) break;
+  }
+  return peaks;
 }
 
 function thresholdOf(
@@ -105,7 +116,7 @@ function thresholdOf(
 export async function searchLocal(
   inputs: SearchInputs,
   particles: readonly Pose[],
-  settings: LocalSearchSettings & { particleCount?: number },
+  settings: LocalSearchSettings & { particleCount?: number; liveShare?: number },
   options: RunOptions = {},
 ): Promise<LocalSearchResult> {
   const { offsetAngstrom, turns, reachPixels, refineAngleRad, particleCount = particles.length } = settings;
@@ -118,13 +129,14 @@ export async function searchLocal(
     return [start, { ...start, rotation: multiply(QUARTER_TURN, start.rotation) }];
   });
   return withWorkbench(inputs, { ...settings, slackPixels: Math.ceil(reachPixels) }, options, async (bench) => {
-    const peaks: Pose[] = [];
+    const peaks: Pose[][] = [];
     for (const start of starts) {
-      peaks.push(await bestOnGrid(bench, start, settings, options.signal));
+      peaks.push(await peaksOnGrid(bench, start, settings, options.signal));
       const [done, total] = [peaks.length * turns.length, starts.length * turns.length];
       options.onProgress?.({ stage: 'local search', done, total, unit: 'correlations' });
     }
-    const refined = await bench.refineAll(peaks, limits, options);
+    const all = await bench.refineAll(peaks.flat(), limits, options);
+    const refined = peaks.map(({ length }) => all.splice(0, length).reduce((a, b) => (b.score > a.score ? b : a)));
     const matches = particles.map((particle, index) => {
       const { x, y, rotation, defocus, score } = refined[2 * index];
       const turnRad = angleBetweenRad(rotation, particle.rotation);

@@ -31,7 +31,7 @@ export function rescaledDefocus({ firstAngstrom, secondAngstrom, angleRad }: Def
 export async function fitPixelSize(
   { image, template }: SearchInputs,
   poses: readonly Pose[],
-  settings: ScorerSettings & { share: number },
+  settings: ScorerSettings & { share: number; liveShare?: number },
   options: RunOptions = {},
 ): Promise<PixelFit> {
   const { share } = settings;

@@ -3,7 +3,6 @@ import { InputError } from '../../errors';
 import { readMrc } from '../../formats/mrc/index';
 import { loadImage, pixelOf, type ReadFile } from '../../job/index';
 import type { RunOptions } from '../../compute/runtime';
-import { NOISE_SD } from '../../matching/refinement/refiner';
 import type { Pose } from '../../matching/result';
 import { emptyGrid, type Grid } from '../../math/grid';
 import { meanAndSd } from '../../math/statistics';
@@ -15,8 +14,8 @@ export interface Field {
   image: Grid;
   /** `left` is where the particle's own section begins in the image, or 0. */
   particles: { listed: ParticleList['particles'][number]; pose: Pose; left: number }[];
-  /** Turns scores in this image into SDs of the noise. */
-  scoreScale: number;
+  /** The share of the pixels that are image, and not the filling of a box that reaches past its micrograph's edge. */
+  liveShare: number;
 }
 
 export interface Fields {
@@ -37,14 +36,9 @@ function micrographField(image: Grid, { particles, file }: ParticleList): Field 
     }
     return { listed, pose: { x, y, rotation, defocus }, left: 0 };
   });
-  return { image, particles: placed, scoreScale: 1 };
+  return { image, particles: placed, liveShare: 1 };
 }
 
-/**
- * A box that reaches past its micrograph's edge is filled out with one value. Whitening counts that as image, and so
- * takes the noise for weaker than it is, by the share of the pixels that hold any. Flat-fielding mends all
- * of that beyond its tolerance.
- */
 function stackField(stack: Grid, particles: ParticleList['particles']): Field {
   const [width, height] = stack.size;
   const image = emptyGrid([width * particles.length, height, 1], stack.pixelAngstrom);
@@ -64,7 +58,7 @@ function stackField(stack: Grid, particles: ParticleList['particles']): Field {
     const [x, y] = listed.offsetAngstrom.map((offset, axis) => (stack.size[axis] >> 1) + offset / stack.pixelAngstrom);
     return { listed, pose: { x: left + x, y, rotation: listed.rotation, defocus: listed.defocus }, left };
   });
-  return { image, particles: placed, scoreScale: Math.max(1 / NOISE_SD, Math.sqrt(live / image.values.length)) };
+  return { image, particles: placed, liveShare: live / image.values.length };
 }
 
 export async function loadFields(list: ParticleList, read: ReadFile, options: RunOptions): Promise<Fields> {

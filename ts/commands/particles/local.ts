@@ -48,20 +48,20 @@ export async function runLocalSearch(
 
   const particles: ScoredParticle[] = [];
   let threshold = 0;
-  for (const { image, scoreScale, particles: listed } of job.fields) {
+  for (const { image, liveShare, particles: listed } of job.fields) {
     const result = await searchLocal(
       { image, template },
       listed.map(({ pose }) => pose),
-      settings,
+      { ...settings, liveShare },
       job.options,
     );
     threshold ||= result.threshold;
     result.matches.forEach((match, index) => {
-      const [score, control] = [match.score * scoreScale, match.controlScore * scoreScale];
+      const { score, controlScore: control } = match;
       const significant = score > Math.max(threshold, control);
       particles.push({
         from: listed[index],
-        found: { ...match, score },
+        found: match,
         significant,
         more: { control, turn: match.turnRad / RAD_PER_DEGREE },
       });

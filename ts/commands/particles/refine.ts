@@ -62,7 +62,7 @@ async function fitPixel(
   return fitPixelSize(
     { image: field.image, template },
     best.map(({ pose }) => pose),
-    { ...settings, share },
+    { ...settings, share, liveShare: field.liveShare },
     options,
   );
 }
@@ -75,8 +75,8 @@ async function scoreFields(
   const particles: ScoredParticle[] = [];
   // The particles were chosen by a whole search, so they face its threshold.
   let threshold = job.list.origin?.summary.search?.refinedThreshold;
-  for (const { image, scoreScale, particles: listed } of job.fields) {
-    await withWorkbench({ image, template }, job.settings, job.options, async (bench, settings) => {
+  for (const { image, liveShare, particles: listed } of job.fields) {
+    await withWorkbench({ image, template }, { ...job.settings, liveShare }, job.options, async (bench, settings) => {
       const limits = defaultLimits(settings, image.pixelAngstrom);
       const level = (threshold ??= wholeSearchThreshold(
         image,
@@ -88,14 +88,9 @@ async function scoreFields(
         scoreOnly ? HELD : limits,
         job.options,
       );
-      refined.forEach((pose, index) => {
-        const [from, score] = [listed[index], pose.score * scoreScale];
-        particles.push({
-          from,
-          found: { ...pose, score },
-          significant: score > level,
-          more: { listedScore: from.listed.score },
-        });
+      refined.forEach((found, index) => {
+        const from = listed[index];
+        particles.push({ from, found, significant: found.score > level, more: { listedScore: from.listed.score } });
       });
     });
   }

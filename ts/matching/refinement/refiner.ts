@@ -43,7 +43,7 @@ const CLIMBED_POINTS = 3;
 const BACKGROUND_ORIENTATIONS = 24;
 /** Noise alone keeps the background's mean and SD under these, at two of their standard errors. */
 const NOISE_MEAN = 1;
-export const NOISE_SD = 1.05;
+const NOISE_SD = 1.05;
 
 export function cutAround(image: Grid, { x, y }: Pose, edge: number): Cutting {
   const [cornerX, cornerY] = [Math.round(x) - edge / 2, Math.round(y) - edge / 2];
