@@ -55,10 +55,13 @@ const calls: { [Name in keyof Calls]: (input: Calls[Name][0], context: TaskConte
     outputs = [{ name: 'report.html', content: page }, ...outcome.outputs.filter(({ name }) => name !== 'report.html')];
     return { page };
   },
-  pack: (_, { report }) =>
-    zipOutputs(outputs, (done) =>
+  async pack(_, { report }) {
+    // A worker that died is followed by a new one, which has run nothing.
+    if (outputs.length === 0) throw new Error('The results were lost with the worker that held them. Run it again.');
+    return zipOutputs(outputs, (done) =>
       report({ progress: { stage: 'packing', done, total: outputs.length, unit: 'files' } } satisfies JobEvent),
-    ),
+    );
+  },
   async demonstration(request, context) {
     const made = await JOBS[request.page].demonstration!(optionsOf(request, context));
     const files: Record<string, File[]> = {};

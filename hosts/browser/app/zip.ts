@@ -1,9 +1,11 @@
-import { Zip, ZipDeflate } from 'fflate';
+import { Zip, ZipPassThrough } from 'fflate';
 import type { OutputFile } from '../../../ts/report/output-file';
 
 /** A plain ZIP file counts bytes in 32 bits. */
 const MAX_BYTES = 2 ** 32 - 2 ** 24;
 const PIECE_BYTES = 2 ** 22;
+/** ZIP's number for the method. */
+const DEFLATE = 8;
 
 /** The content in pieces that own their memory. */
 export async function* piecesOf({ content }: OutputFile): AsyncIterable<Uint8Array<ArrayBuffer>> {
@@ -13,29 +15,49 @@ export async function* piecesOf({ content }: OutputFile): AsyncIterable<Uint8Arr
   }
 }
 
-/** The pieces go into blobs as they come, which the browser may keep on disk. */
+/** An entry that the browser's own deflate packs, which is faster than a script's. */
+class NativeEntry extends ZipPassThrough {
+  override compression = DEFLATE;
+
+  /** `push` has counted the piece's length and checksum, which is all that it is used for. */
+  protected override process(): void {}
+
+  async fill(pieces: AsyncIterable<Uint8Array<ArrayBuffer>>, afterPiece: () => void): Promise<void> {
+    const { readable, writable } = new CompressionStream('deflate-raw');
+    const packed = readable.pipeTo(new WritableStream({ write: (piece) => this.ondata(null, piece, false) }));
+    const writer = writable.getWriter();
+    for await (const piece of pieces) {
+      this.push(piece);
+      await writer.write(piece);
+      afterPiece();
+    }
+    await Promise.all([writer.close(), packed]);
+    this.push(new Uint8Array(), true);
+    this.ondata(null, new Uint8Array(), true);
+  }
+}
+
+/** The packed pieces go into blobs as they come, which the browser may keep on disk. */
 export async function zipOutputs(outputs: OutputFile[], onFile: (done: number) => void): Promise<Blob> {
-  const parts: Blob[] = [];
+  const blobs: Blob[] = [];
+  const waiting: BlobPart[] = [];
   let packedBytes = 0;
   const zip = new Zip((error, piece) => {
     if (error) throw error;
-    parts.push(new Blob([piece as Uint8Array<ArrayBuffer>]));
+    waiting.push(piece);
     packedBytes += piece.length;
   });
   for (const [index, output] of outputs.entries()) {
     onFile(index);
-    const entry = new ZipDeflate(output.name, { level: 1 });
+    const entry = new NativeEntry(output.name);
     zip.add(entry);
-    let bytes = 0;
-    for await (const piece of piecesOf(output)) {
-      bytes += piece.length;
-      if (Math.max(bytes, packedBytes) > MAX_BYTES) {
+    await entry.fill(piecesOf(output), () => {
+      if (Math.max(entry.size, packedBytes) > MAX_BYTES) {
         throw new Error(`With ${output.name} the download would pass its limit of 4 GB. Use the command line.`);
       }
-      entry.push(piece);
-    }
-    entry.push(new Uint8Array(), true);
+      if (waiting.length > 0) blobs.push(new Blob(waiting.splice(0)));
+    });
   }
   zip.end();
-  return new Blob(parts, { type: 'application/zip' });
+  return new Blob([...blobs, ...waiting], { type: 'application/zip' });
 }

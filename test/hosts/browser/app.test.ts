@@ -4,8 +4,8 @@ import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { appOf, openApp } from '../../support/app';
 import { openPage, serveStatic, WEB_FOLDER } from '../../support/browser';
-import { ewaldJson } from '../../support/environment';
-import { ctffindText, expectPlanted, TINY_PARAMETERS, tinySearch } from '../../support/tiny-search';
+import { ewaldJson, scratchFolder } from '../../support/environment';
+import { ctffindText, expectPlanted, put, TINY_PARAMETERS, tinySearch } from '../../support/tiny-search';
 
 const MARKUP = `<img src=x onerror="document.title='run'">&amp;.mrc`;
 const text = (bytes) => new TextDecoder().decode(bytes);
@@ -90,6 +90,21 @@ describe('the search app', () => {
     await app.set('optThr', '9');
     await app.view.getByText('The form has changed since this result.').waitFor();
     expect(app.page.errors).toEqual([]);
+  });
+
+  test('takes a dragged folder, without its hidden files and subfolders', async (context) => {
+    const folder = scratchFolder();
+    const others = { '._micrograph.mrc': 'x', 'old/micrograph.mrc': 'x' };
+    for (const [name, content] of Object.entries({ ...files, ...others })) put(folder, name, content);
+    const app = await openApp(context, 'Cryo-EM');
+    const devTools = await app.page.context().newCDPSession(app.page);
+    const data = { items: [], files: [folder], dragOperationsMask: 1 };
+    for (const type of ['dragEnter', 'dragOver', 'drop']) {
+      await devTools.send('Input.dispatchDragEvent', { type, x: 800, y: 400, data });
+    }
+    await app.view.locator('.slot.filled').nth(2).waitFor();
+    expect(await app.view.locator('.slot.filled span').allTextContents()).toEqual(Object.keys(files));
+    expect(await app.error.count()).toBe(0);
   });
 
   test('loads the demonstration, ready to search', async (context) => {

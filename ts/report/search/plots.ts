@@ -20,10 +20,9 @@ export function survivalFigure({ survival, threshold }: SearchResult): Figure {
       },
       { kind: 'line', label: 'Found', x: z, y: survival.map(({ found }) => found), colour: PALETTE[0], steps: true },
     ],
-    guides: [{ x: threshold, label: `noise passes ${threshold.toFixed(2)} once` }],
+    guides: [{ x: threshold }],
   });
-  const caption =
-    'Real particles lift the tail above the curve for noise. Each gives many values, at neighbouring poses.';
+  const caption = `Noise passes ${threshold.toFixed(2)}, the upright line, once in this scan. Real particles lift the tail, each with many values at neighbouring poses.`;
   return { title: 'Survival plot', figure, caption };
 }
 

@@ -2,7 +2,7 @@ import { format } from 'd3-format';
 import type { Notice } from '../../../../ts/compute/runtime';
 import { writeParameters, type SearchParameters } from '../../../../ts/formats/parameters/index';
 import { demonstrationFiles } from '../../../../ts/job/demonstration';
-import { reportOfJob, searchOutputs } from '../../../../ts/job/index';
+import { adviceOn, reportOfJob, searchOutputs } from '../../../../ts/job/index';
 import { estimateSearch } from '../../../../ts/matching/estimate';
 import { prepareSearch } from '../../../../ts/matching/prepare';
 import { search } from '../../../../ts/matching/search';
@@ -25,6 +25,7 @@ export const searchJob: PageJob<SearchParameters> = {
     const options = { ...pageOptions, onNotice };
     const { job, given } = await loadForm(input, options);
     const result = await search(job.inputs, job.settings, options);
+    adviceOn(job, result).forEach(onNotice);
     const seconds = (performance.now() - startMs) / 1000;
     return {
       report: reportOfJob(job, result, notices),
