@@ -34,6 +34,16 @@ function isRunning(processId: number): boolean {
   }
 }
 
+/** A variable that may not be read counts as unset: one is looked at while an error is being reported. */
+function environment(name: string): string | undefined {
+  try {
+    return Deno.env.get(name);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) return undefined;
+    throw error;
+  }
+}
+
 /** `dist` is the folder of the built files. */
 export function denoHost(dist: URL, interrupted: AbortSignal, output: Pick<Host, 'writeOut' | 'writeError'>): Host {
   return {
@@ -50,7 +60,7 @@ export function denoHost(dist: URL, interrupted: AbortSignal, output: Pick<Host,
     },
     processId: Deno.pid,
     isRunning,
-    environment: (name) => Deno.env.get(name),
+    environment,
     terminalColumns: () => (Deno.stderr.isTerminal() ? Deno.consoleSize().columns : undefined),
     interrupted,
     runProgram,

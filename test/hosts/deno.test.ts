@@ -103,6 +103,12 @@ test('serve answers in Deno until it is interrupted, and names the permission th
   expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
+test('with no permission at all, the message names the flag that is needed first', async () => {
+  const { status, stderr } = await deno(DENO_CLI, ['info', 'model.pdb'], { flags: [] });
+  expect(stderr).toMatch(/^Error: .*--allow-\w+.*\n$/);
+  expect(status).not.toBe(0);
+});
+
 test('a closed pipe ends in a message, not a crash', async (context) => {
   const child = startDeno(context, ['--help']);
   child.stdout.destroy();

@@ -166,7 +166,7 @@ export class Gpu {
 }
 
 /** The bytes of `values`, copied if they lie in shared memory, which not every WebGPU takes. */
-export function unshared({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array<ArrayBuffer> {
+function unshared({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array<ArrayBuffer> {
   if (buffer instanceof ArrayBuffer) return new Uint8Array(buffer, byteOffset, byteLength);
   return new Uint8Array(buffer, byteOffset, byteLength).slice();
 }
