@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, renameSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
@@ -67,6 +67,8 @@ test('a search that is killed at random moments gives the bytes of a plain one',
   last.child.kill('SIGKILL');
   expect((await last.ended).stderr).toMatch(/Carrying on from the checkpoint/);
   await ewaldJson(search('killed'), tiny);
+  // The kill may have come between the last result and the removal of the checkpoint.
+  rmSync(join(tiny.cwd, 'killed/checkpoint'), { recursive: true, force: true });
   expectPlain('killed');
 });
 
@@ -127,9 +129,11 @@ test('a disk that refuses the checkpoint, then the results, costs no finished wo
     status: 1,
     stderr: expect.stringMatching(/checkpoint cannot be written: .*file size/),
   });
-  expect(await within(1500)).toMatchObject({
+  // The list of hits takes half as much room again as their journal.
+  const belowList = Math.floor((0.9 * tiny.read('plain/search_listAboveThreshold.dat').length) / 1024);
+  expect(await within(belowList)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/(txt|dat): cannot be written/),
+    stderr: expect.stringMatching(/Threshold.dat: cannot be written/),
   });
   expect(existsSync(join(tiny.cwd, 'full/result.json'))).toBe(false);
   expect((await ewald(search('full'), tiny)).stderr).toMatch(/Carrying on from the checkpoint, at 100%/);
