@@ -58,7 +58,7 @@ export function addBenchCommand(program: Command, host: Host): void {
   const summary = "measure this machine's search rate on each back end, templates and sums included";
   withRunFlags(addCommand(program, 'bench', summary, 'bench --size 1024 --planes 13'))
     .addOption(new Option('--backend <kind>', 'measure only this kind (default: all)').choices(['auto', 'cpu', 'gpu']))
-    .option('--size <pixels>', "the image's edge, rounded up to a quick transform", integerFlag(32, 2048), 640)
+    .option('--size <pixels>', "the image's edge, rounded up to a quick transform", integerFlag(32, 2048), 648)
     .option('--box <pixels>', "the template's edge, rounded likewise", integerFlag(16, 512), 256)
     .option('--planes <count>', 'defocus planes', integerFlag(1, 16), 5)
     .option('--seconds <time>', 'about how long to time each back end', numberFlag(0.01, 600), 5)
