@@ -43,6 +43,7 @@ test('DENSS’s flags are taken, and its files written', async () => {
     -p_on -rc_mode max -rc_steps 5 -sw_start_vox 2 -sw_iter 10 -ec_steps 30 -ec_max 2 -cef 0.01 --write_xplor_format --write_freq 10 --plot_off -q -o x`;
   const result = await ewaldJson(['saxs', 'denss', '-f', SMALL[0], ...flags.split(/\s+/)], { cwd });
   expect(result).toMatchObject({ mode: 'membrane', dmax: 90, seed: 4, steps: 150 });
+  expect(result.warnings.join()).toMatch(/fitted the profile poorly.*step limit/);
   const endings = ['.log', '.mrc', '.xplor', '_map.fit', '_stats_by_step.dat', '_support.mrc', '_support.xplor'];
   expect(readdirSync(cwd).sort()).toEqual(endings.map((ending) => `x${ending}`));
   expect(readFileSync(join(cwd, 'x.log'), 'utf8')).toMatch(

@@ -107,7 +107,7 @@ print(json.dumps({'half': (blurred >= np.median(blurred)).ravel().tolist(), 'hig
   wrap.update();
   expect(differing(expected.half)).toBeLessThan(5);
   expect(countSupport(field)).toBe(field.support.filter(Boolean).length);
-  wrap.update();
+  while (wrap.isShrinkingByVolume) wrap.update();
   expect(differing(expected.high)).toBe(0);
   wrap.clearNegativeRim();
   expect(field.density.some((value) => value < 0)).toBe(true);

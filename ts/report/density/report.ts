@@ -11,6 +11,7 @@ import { densityFigure, densityFitFigure, fscFigure, historyFigures } from './fi
 import { showChi2, showLength, showVolume } from './summary';
 import { VIEW_ASSETS } from './view';
 
+const POOR_CHI2 = 3;
 const ONE_OF_MANY =
   'Many densities fit one profile, and their mirror images fit it equally. Trust only what an average of 20 or so keeps.';
 const FSC_MEANING =
@@ -54,11 +55,15 @@ function keyFiguresOf(results: DensitySummary[]): KeyFigure[] {
 export function densityWarnings(results: DensitySummary[]): string[] {
   const isImaginary = results.some(({ rgAngstrom }) => rgAngstrom === null);
   const unsettled = results.filter(({ converged }) => !converged).length;
-  const which = results.length > 1 ? `${unsettled} of the ${results.length} maps` : 'The density';
+  const poor = results.filter(({ chi2 }) => chi2 > POOR_CHI2).length;
+  const which = (count: number): string =>
+    results.length > 1 ? `${count} of the ${results.length} maps` : 'The density';
   return [
     isImaginary &&
       'The density’s curve rises from q = 0, so its Rg is imaginary and is not given. Mixed contrast does that, and so does repulsion.',
-    unsettled > 0 && `${which} reached the step limit before χ² had settled.`,
+    poor > 0 &&
+      `${which(poor)} fitted the profile poorly (χ² over ${POOR_CHI2}). Try another seed, slow mode or a lower --sw-threshold, and check Dmax and the errors.`,
+    unsettled > 0 && `${which(unsettled)} reached the step limit before χ² had settled.`,
   ].filter((warning) => warning !== false);
 }
 

@@ -41,7 +41,7 @@ export class ShrinkWrap {
   private blurAngstrom: number;
   private targetVoxels: number;
 
-  /** Shrinking by volume ends at `particleVoxels`. */
+  /** Shrinking by volume goes on at least to `particleVoxels`. */
   constructor(
     private readonly field: Field,
     private readonly settings: Required<ShrinkWrapSettings>,
@@ -56,7 +56,7 @@ export class ShrinkWrap {
   }
 
   get isShrinkingByVolume(): boolean {
-    return this.targetVoxels > this.particleVoxels;
+    return this.targetVoxels > 0;
   }
 
   update(): void {
@@ -65,10 +65,12 @@ export class ShrinkWrap {
     const [blurred, count] = [this.blurred.byteOffset, density.length];
     takeAbsolute(density.byteOffset, blurred, count);
     this.filter.apply(this.blurred, this.blurred, gaussianResponse(this.blurAngstrom / pixelAngstrom));
-    const level = this.isShrinkingByVolume
-      ? valueOfRank(blurred, count, Math.round(this.targetVoxels), this.histogram)
-      : this.settings.threshold * largest(blurred, count);
-    markAbove(blurred, support.byteOffset, count, level);
+    const byThreshold = this.settings.threshold * largest(blurred, count);
+    const byVolume =
+      this.targetVoxels >= 1 ? valueOfRank(blurred, count, Math.round(this.targetVoxels), this.histogram) : Infinity;
+    // The threshold takes over only once the volume has come down to it: a sudden cut would lose a weak domain.
+    if (this.targetVoxels <= this.particleVoxels && byThreshold <= byVolume) this.targetVoxels = 0;
+    markAbove(blurred, support.byteOffset, count, this.isShrinkingByVolume ? byVolume : byThreshold);
     this.targetVoxels *= VOLUME_DECAY;
     if (this.blurAngstrom > this.settings.endAngstrom) {
       this.blurAngstrom = Math.max(this.settings.endAngstrom, this.blurAngstrom * this.settings.decay);
