@@ -65,7 +65,7 @@ async function apoferritin() {
     return result.search;
   });
   const [work, time] = ['correlations', 'scanSeconds'].map((key) => results[1][key] / results[0][key]);
-  check(work > 18, `with O, 1/${work.toFixed(1)} of the correlations in 1/${time.toFixed(1)} of the scan's time`);
+  check(work > 20, `with O, 1/${work.toFixed(1)} of the correlations in 1/${time.toFixed(1)} of the scan's time`);
 }
 
 function searchBeside(folder, keys) {

@@ -44,8 +44,8 @@ export function pointGroup(name: string): Rotation[] {
   return group;
 }
 
-/** A direction on no axis and no mirror plane of any of the groups. */
-const REFERENCE = scaledTo(1, [0.2873, 0.1291, 0.9491]);
+/** On no axis or mirror plane of any group. Its unit keeps clear of the pole and of phi = 0, where grids repeat views. */
+const REFERENCE = scaledTo(1, [0.1291, 0.9491, 0.2873]);
 const wallsOfGroup = new WeakMap<readonly Rotation[], Vector3[]>();
 
 /** The inward normals of the planes halfway between the reference and each of its images and their opposites. */

@@ -66,8 +66,8 @@ function gridOrientations(grid: OrientationGrid, limits: AngleLimits, group: Rot
       for (const phiRad of range(phiSteps + 1).map((step) => (2 * Math.PI * step) / phiSteps)) {
         const view = { phiRad, thetaRad, turnedOver, psisRad, first: count };
         if (thetaRad > 0 && !within(turnedOver ? -phiRad : phiRad, limits.phiRad)) continue;
-        // With half a step to spare, a view on the unit's border has as near a neighbour as any other.
-        if (!inAsymmetricUnit(rotationOf(view, 0), group, stepRad / 2)) continue;
+        // With a quarter step to spare, a view on the unit's border has about as near a neighbour as any other.
+        if (!inAsymmetricUnit(rotationOf(view, 0), group, stepRad / 4)) continue;
         views.push(view);
         count += psisRad.length;
       }
@@ -97,7 +97,7 @@ function listedOrientations(
   const kept = Uint32Array.from({ length: count }, (_, index) => index).filter((index) => {
     const angles = toEuler(listed(index));
     const allowed = (['phiRad', 'thetaRad', 'psiRad'] as const).every((angle) => within(angles[angle], limits[angle]));
-    return allowed && inAsymmetricUnit(listed(index), group, stepRad / 2);
+    return allowed && inAsymmetricUnit(listed(index), group, stepRad / 4);
   });
   return { count: kept.length, at: (index) => listed(kept[index]), stepRad };
 }
