@@ -1,3 +1,4 @@
+import { BackendLost } from '../compute/backend-lost';
 import { openCorrelator } from '../compute/choose';
 import { measureRate } from '../compute/rate';
 import { runtimeOf, type RunOptions } from '../compute/runtime';
@@ -65,9 +66,17 @@ export async function estimateSearch(prepared: PreparedSearch, options: RunOptio
   const { correlations, tiling, passes, scanImage, inputs, lowestPeak, screen } = prepared;
   const [area, threads] = [tiling.width * tiling.height, options.threads ?? runtimeOf(options).cores];
   const layers = Math.min(passes[0].slots.length * passes[0].sweep.flips.length, Math.ceil(TIMING_PIXELS / area));
-  const correlator = await openCorrelator(correlatorSetup(prepared), options);
-  const timing = measureRate(correlator, Array(layers).fill(layerOf(prepared, 0)), TIMING_SECONDS, options.signal);
-  const pixelsPerSecond = area * (await timing.finally(() => correlator.close()));
+  const [setup, layer] = [correlatorSetup(prepared), layerOf(prepared, 0)];
+  const timed = async (given: RunOptions): Promise<{ backend: string; pixelsPerSecond: number }> => {
+    const correlator = await openCorrelator(setup, given);
+    const timing = measureRate(correlator, Array(layers).fill(layer), TIMING_SECONDS, options.signal);
+    return { backend: correlator.backend, pixelsPerSecond: area * (await timing.finally(() => correlator.close())) };
+  };
+  const onCpu = { ...options, backend: 'cpu' as const, onNotice: undefined };
+  const scanning = await timed(options).catch((error) =>
+    error instanceof BackendLost ? timed(onCpu) : Promise.reject(error),
+  );
+  const refining = scanning.backend === 'cpu' ? scanning : await timed(onCpu);
 
   const peaksAbove = (level = Infinity): number =>
     level < 20 ? correlations * scanImage.values.length * normalTail(level) : 0;
@@ -79,6 +88,8 @@ export async function estimateSearch(prepared: PreparedSearch, options: RunOptio
     tiles: tiling.tiles.length,
     memoryBytes: memoryBytesOf(prepared, threads),
     diskBytes: diskBytesOf(prepared),
-    seconds: (correlations * tiling.tiles.length * area + boxes * boxPixels) / pixelsPerSecond,
+    seconds:
+      (correlations * tiling.tiles.length * area) / scanning.pixelsPerSecond +
+      (boxes * boxPixels) / refining.pixelsPerSecond,
   };
 }

@@ -55,6 +55,9 @@ export interface PreparedSearch {
 
 /** Peaks this far below the picking threshold are refined too. */
 const BELOW_PICK_THRESHOLD = 0.5;
+/** Flat-fielding lifts some lower values above the recording threshold, so the scan keeps those too while they are few. */
+const BELOW_RECORD_THRESHOLD = 0.75;
+const SPARE_HITS = 300_000;
 /** A model that correlates with its turned copies this much less than perfectly lacks the symmetry. */
 const SYMMETRY_MISMATCH = 0.2;
 
@@ -133,8 +136,11 @@ export function prepareSearch(inputs: SearchInputs, given: SettingsInput, option
       ? planScreen(signalModel(template, whitened, settings), searchPixel, orientations.stepRad, values, lowestPeak)
       : undefined;
   const scanImage = screen ? resampleWhitened(whitened.image, ...sizeAt(image, screen.pixelAngstrom)) : searchImage;
-  const scanThreshold = Math.min(settings.recordThreshold, screen?.threshold ?? Infinity);
-  const expectedHits = correlations * scanImage.values.length * normalTail(scanThreshold);
+  const scanValues = correlations * scanImage.values.length;
+  const affordable = normalTailInverse(Math.min(0.5, SPARE_HITS / scanValues));
+  const spare = Math.max(settings.recordThreshold - BELOW_RECORD_THRESHOLD, affordable);
+  const scanThreshold = Math.min(settings.recordThreshold, spare, screen?.threshold ?? Infinity);
+  const expectedHits = scanValues * normalTail(scanThreshold);
   if (expectedHits > SEARCH_LIMITS.hits) {
     throw new InputError(
       `Noise alone would put ${expectedHits.toPrecision(2)} values above the recording threshold (arbThr) of ${scanThreshold}; the limit is ${SEARCH_LIMITS.hits}. Raise it.`,

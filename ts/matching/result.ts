@@ -55,7 +55,7 @@ export interface PlaneMaps {
 
 export interface SurvivalPoint {
   z: number;
-  /** How many values noise alone puts above z. */
+  /** How many of the scan's hits noise alone puts above z. */
   expected: number;
   found: number;
 }

@@ -56,7 +56,7 @@ export class FlatField {
     const { scanImage, tiling, planeOffsetsAngstrom } = this.prepared;
     const whole = { mean: new Float32Array(scanImage.values.length), sd: new Float32Array(scanImage.values.length) };
     for (const [tile, { originX, originY, window }] of tiling.tiles.entries()) {
-      const part = await this.read(tile * planeOffsetsAngstrom.length + plane);
+      const part = await this.ofSlot(tile * planeOffsetsAngstrom.length + plane);
       for (let row = 0; row < window.height; row++) {
         const to = (originY + window.y + row) * scanImage.size[0] + originX + window.x;
         for (const map of ['mean', 'sd'] as const)
@@ -68,11 +68,11 @@ export class FlatField {
 
   private async hold(slot: number): Promise<Moments> {
     if (this.held.size >= this.capacity) this.held.delete(this.held.keys().next().value!);
-    this.held.set(slot, await this.read(slot));
+    this.held.set(slot, await this.ofSlot(slot));
     return this.held.get(slot)!;
   }
 
-  private async read(slot: number): Promise<Moments> {
+  async ofSlot(slot: number): Promise<Moments> {
     const sums = await this.reader.sums(slot);
     const [area, { count }] = [sums.length / 2, this.prepared.orientations];
     const [mean, sd] = [new Float32Array(area), new Float32Array(area)];

@@ -22,15 +22,12 @@ function selected(hits: Hits, keeps: (hit: number) => boolean): Hits {
 }
 
 export async function* recordedHits(
-  { screen, settings, scanImage, searchImage }: PreparedSearch,
+  { settings, scanImage, searchImage }: PreparedSearch,
   reader: ScanReader,
 ): AsyncIterable<Hits> {
   for await (const hits of reader.hits()) {
-    if (!screen) yield hits;
-    else {
-      const recorded = selected(hits, (hit) => hits.values[hit] > settings.recordThreshold);
-      yield { ...recorded, pixels: recorded.pixels.map((pixel) => nearestPixel(pixel, scanImage, searchImage)) };
-    }
+    const recorded = selected(hits, (hit) => hits.values[hit] > settings.recordThreshold);
+    yield { ...recorded, pixels: recorded.pixels.map((pixel) => nearestPixel(pixel, scanImage, searchImage)) };
   }
 }
 
@@ -46,10 +43,7 @@ export async function planeMapsOf(
     new Int32Array(searchImage.values.length).fill(-1),
   ];
   for await (const all of reader.hits()) {
-    const hits = selected(
-      all,
-      (hit) => all.planes[hit] === plane && (!screen || all.values[hit] > settings.recordThreshold),
-    );
+    const hits = selected(all, (hit) => all.planes[hit] === plane && all.values[hit] > settings.recordThreshold);
     (await flatField.zOfHits(hits)).forEach((z, hit) => {
       const pixel = nearestPixel(hits.pixels[hit], scanImage, searchImage);
       if (bestOrientation[pixel] < 0 || z > bestZ[pixel])

@@ -1,4 +1,3 @@
-import { range } from 'd3-array';
 import { breathe, type RunOptions } from '../../compute/runtime';
 import { normalTail } from '../../math/statistics';
 import { SEARCH_LIMITS } from '../limits';
@@ -8,6 +7,7 @@ import type { ScanReader } from '../record';
 import type { Peak, SurvivalPoint } from '../result';
 import type { FlatField } from './flat-field';
 import { PeakFinder, strengthOf } from './peaks';
+import { Survival } from './survival';
 
 export interface Picked {
   /** At the scan's pixels, strongest first. */
@@ -15,8 +15,6 @@ export interface Picked {
   survival: SurvivalPoint[];
 }
 
-const SURVIVAL_STEP = 0.05;
-const SURVIVAL_POINTS = 2000;
 /** A screen passes at most this many times the candidates that noise would give it; beyond that it has met clutter. */
 const CLUTTER_FACTOR = 3;
 
@@ -34,18 +32,6 @@ function allowedBy({
   };
 }
 
-function survivalOf(counts: Float64Array, { settings, correlations, scanImage }: PreparedSearch): SurvivalPoint[] {
-  // The curve runs on to where noise expects nothing, even if nothing was found there.
-  const last = Math.max(counts.findLastIndex(Boolean) + 1, Math.ceil((9 - settings.recordThreshold) / SURVIVAL_STEP));
-  let found = counts.reduce((sum, count) => sum + count);
-  return range(Math.min(last + 1, counts.length)).map((bin) => {
-    const z = settings.recordThreshold + bin * SURVIVAL_STEP;
-    const point = { z, expected: correlations * scanImage.values.length * normalTail(z), found };
-    found -= counts[bin];
-    return point;
-  });
-}
-
 /** Reads all hits once, and returns the peaks that are worth refining. */
 export async function pick(
   prepared: PreparedSearch,
@@ -53,20 +39,15 @@ export async function pick(
   flatField: FlatField,
   options: RunOptions,
 ): Promise<Picked> {
-  const { settings, scanImage, screen, lowestPeak, correlations } = prepared;
+  const { scanImage, screen, lowestPeak, correlations } = prepared;
   const lowest = screen?.threshold ?? lowestPeak;
-  const [finder, allowed, counts] = [
-    new PeakFinder(prepared, lowest),
-    allowedBy(prepared),
-    new Float64Array(SURVIVAL_POINTS),
-  ];
+  const [finder, allowed, survival] = [new PeakFinder(prepared, lowest), allowedBy(prepared), new Survival(prepared)];
   // The p-value ranks a peak among all maxima, the weak ones too: here, the best hit of each pixel.
   const [bestValues, bestZs] = [0, 1].map(() => new Float32Array(scanImage.values.length));
   for await (const hits of reader.hits()) {
     (await flatField.zOfHits(hits)).forEach((z, hit) => {
       const [pixel, value] = [hits.pixels[hit], hits.values[hit]];
-      if (z > settings.recordThreshold)
-        counts[Math.min(SURVIVAL_POINTS - 1, Math.floor((z - settings.recordThreshold) / SURVIVAL_STEP))]++;
+      survival.count(z);
       const [x, y] = [pixel % scanImage.size[0], Math.floor(pixel / scanImage.size[0])];
       if (!allowed(x, y)) return;
       if (value > bestValues[pixel]) [bestValues[pixel], bestZs[pixel]] = [value, z];
@@ -95,6 +76,6 @@ export async function pick(
   const minusLogPs = peaks.length > 0 ? minusLogPValues(ranked('value', bestValues), ranked('z', bestZs)) : [];
   return {
     peaks: peaks.map((peak, index) => ({ ...peak, minusLogP: minusLogPs[index] })),
-    survival: survivalOf(counts, prepared),
+    survival: await survival.curve(flatField),
   };
 }

@@ -10,6 +10,8 @@ import type { Template } from '../template';
  * cost about 0.2% of a score.
  */
 const CUBE_RMS_RADII = 8.5;
+/** Up to this edge a transform costs so little that it may as well be twice as wide. */
+const SMALL_EDGE = 160;
 /** Beyond this edge a transform's memory, 4 bytes a voxel, matters more than that. */
 export const LARGE_EDGE = 576;
 
@@ -40,8 +42,12 @@ export function fourierShape(
   pixelAngstrom: number,
 ): { cube: number; edge: number; reach: number; length: number } {
   const { size, pixelAngstrom: voxel } = template.volume;
-  const wanted = Math.min(CUBE_RMS_RADII * rmsRadiusAngstrom(template), LARGE_EDGE * pixelAngstrom) / voxel;
-  const cube = fastLength(Math.max(1.1 * size[0], wanted));
+  const radii = rmsRadiusAngstrom(template) / pixelAngstrom;
+  const wantedEdge = Math.min(
+    LARGE_EDGE,
+    Math.max(CUBE_RMS_RADII * radii, Math.min(SMALL_EDGE, 2 * CUBE_RMS_RADII * radii)),
+  );
+  const cube = fastLength(Math.max(1.1 * size[0], (wantedEdge * pixelAngstrom) / voxel));
   const edge = (cube * voxel) / pixelAngstrom;
   const reach = Math.floor(edge / 2) + 2;
   // The same array holds each section's transform before they are joined.

@@ -16,8 +16,9 @@ export interface RefineLimits {
   defocusAngstrom: number;
 }
 
-/** Trial steps are this share of a peak's width, and a jump is at most this many steps. */
+/** Trial steps are this share of a peak's width, and less once they stop gaining. A jump is at most two steps. */
 const STEP_WIDTHS = 0.6;
+const LEAST_STEP_WIDTHS = 0.15;
 const JUMP_STEPS = 2;
 const CONVERGED_GAIN = 0.003;
 /** The local grid's spacing, in widths of a peak, and the most steps along its radius. */
@@ -46,9 +47,10 @@ export class Climber {
   /** Climbs to the nearest maximum, for at most `rounds`. */
   climb(from: Pose, rounds: number): ScoredPose {
     let best = this.scored(from);
-    for (let round = 0, before = -Infinity; round < rounds && best.score > before + CONVERGED_GAIN; round++) {
-      before = best.score;
-      best = this.step(this.step(best, [3, 4, 5]), [0, 1, 2]);
+    for (let round = 0, widths = STEP_WIDTHS; round < rounds && widths >= LEAST_STEP_WIDTHS; round++) {
+      const before = best.score;
+      best = this.step(this.step(best, [3, 4, 5], widths), [0, 1, 2], widths);
+      if (best.score < before + CONVERGED_GAIN) widths /= 3;
     }
     return best;
   }
@@ -68,10 +70,10 @@ export class Climber {
   }
 
   /** Fits a parabola along each axis, and tries their vertices together. */
-  private step(centre: ScoredPose, axes: number[]): ScoredPose {
+  private step(centre: ScoredPose, axes: number[], widths: number): ScoredPose {
     const [jump, tried] = [along(0, 0), [centre]];
     for (const axis of axes.filter((axis) => this.ranges[axis] > 0)) {
-      const step = Math.min(STEP_WIDTHS * this.band.widths[axis], this.ranges[axis]);
+      const step = Math.min(widths * this.band.widths[axis], this.ranges[axis]);
       const [below, above] = [-step, step].map((amount) => this.scored(moved(centre, along(axis, amount))));
       const [slope, curvature] = [(above.score - below.score) / 2, 2 * centre.score - above.score - below.score];
       jump[axis] =

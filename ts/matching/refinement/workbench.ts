@@ -14,6 +14,8 @@ import { cutAround, Refiner, type Cutting, type NarrowingCuts, type RefinedPose,
 import { narrowPose, openRefiner, refinePose } from './tasks';
 
 const DEFOCUS_RANGE_ANGSTROM = 500;
+/** The defocus, per Å² of pixel, that moves the CTF's phase at the Nyquist frequency by about half a turn. */
+const PLANE_ERROR_PER_PIXEL2 = 200;
 /** A peak of the grid can lie this many of the scan's pixels from the best position. */
 const SHIFT_SCAN_PIXELS = 3;
 /** Where every thread needs its own copy of the volume, all copies stay under this. */
@@ -30,7 +32,10 @@ export function defaultLimits(
   return {
     angleRad: 1.25 * range,
     shiftPixels: (SHIFT_SCAN_PIXELS * scanPixel) / imagePixel,
-    defocusAngstrom: Math.max(DEFOCUS_RANGE_ANGSTROM, Math.min(defocusStepAngstrom, thicknessAngstrom)),
+    // Noise can put a peak on the wrong plane, and the coarser the scan the further off.
+    defocusAngstrom:
+      DEFOCUS_RANGE_ANGSTROM +
+      Math.min(thicknessAngstrom, Math.max(defocusStepAngstrom, PLANE_ERROR_PER_PIXEL2 * scanPixel ** 2)),
   };
 }
 
