@@ -30,8 +30,11 @@ test('a batch goes through Slurm, and a cancelled task is sent again', async (co
     'cpu',
     ...more,
   ];
-  const refused = await ewald(submit('--partition', 'none'), here);
-  expect(refused).toMatchObject({ status: 2, stderr: expect.stringMatching(/invalid partition/i) });
+  const refused = await ewald(submit('--partition', 'none', '--gpus', '2'), here);
+  expect(refused).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/only one of several identical GPUs.*invalid partition/is),
+  });
 
   const first = await ewaldJson(
     submit('--partition', 'later', '--gpus', '1', '--time', '1:30:00', '--mem', '1G'),

@@ -25,6 +25,9 @@ export async function submit(host: Host, file: string | undefined, flags: Submit
   if (requests.length * flags.shards > MAX_TASKS) {
     throw new InputError(`The work passes the limit of ${MAX_TASKS.toLocaleString('en')} tasks. Take fewer --shards.`);
   }
+  if (Number(flags.gpus?.split(':').at(-1)) > 1) {
+    terminal.warn('A task can use only one of several identical GPUs. Take --gpus 1, and more --shards.');
+  }
   const logs = join(folder, 'slurm');
   const findWork = async (): Promise<{ queue: QueuedJob[]; tasks: Task[]; queued: number; unfinished: number }> => {
     // The queue is read first: a task that ends in between then counts as queued, not as missing.
