@@ -26,11 +26,13 @@ export interface Box {
 
 const TICK_LENGTH = 4;
 const ROOM = 0.04;
+/** Nearer to zero than this, the room around the data would underflow. */
+const TINY = 1e-100;
 
 export const rounded = (position: number): number => Math.round(position * 10) / 10;
 
 export function isPlottable(value: number, axis: Pick<Axis, 'log'>): boolean {
-  return Number.isFinite(value) && (!axis.log || value > 0);
+  return Number.isFinite(value) && (!axis.log || value > TINY);
 }
 
 /** A scale that holds all of `columns` with a little room, unless the axis has its own ends. */
@@ -45,9 +47,10 @@ export function scaleFor(axis: Axis, columns: ArrayLike<number>[], range: [numbe
   }
   [low, high] = low > high ? [0, 1] : [forward(ends[0] ?? low), forward(ends[1] ?? high)];
   const margin = (high - low) * room;
+  const spread = Math.abs(low) > TINY && !axis.log ? Math.abs(low) / 10 : 1;
   const domain =
-    low === high
-      ? [back(low - (Math.abs(low) / 10 || 1)), back(high + (Math.abs(high) / 10 || 1))]
+    Math.abs(high - low) <= TINY + 1e-12 * Math.abs(high)
+      ? [back(low - spread), back(high + spread)]
       : [ends[0] ?? back(low - margin), ends[1] ?? back(high + margin)];
   return (axis.log ? scaleLog() : scaleLinear()).domain(domain).range(range);
 }
