@@ -87,6 +87,15 @@ test('coloured noise, a gradient, hot pixels and the scale of the image hardly c
   );
 });
 
+test('filling a part of the image with one value does not raise the scores in the rest', async () => {
+  const filled = { ...image, values: image.values.map((value, at) => (at % 263 < 132 ? value : 0)) };
+  const left = [planted[0], planted[3]];
+  const [before, after] = await Promise.all(
+    [image, filled].map((each) => refineParticles({ image: each, template }, left, short)),
+  );
+  after.forEach(({ score }, index) => expect(score / before[index].score).toBeCloseTo(1, 1));
+});
+
 test('the mask and the margin only restrict picks', async () => {
   const mask = { ...image, values: image.values.map((_, at) => +(at % 263 < 140)) };
   expectFound(await run({ mask }), [planted[0], planted[3]]);

@@ -80,10 +80,7 @@ export async function refineParticles(
   );
 }
 
-/**
- * Whitens the image, and lends `work` a workbench on it. Where only `liveShare` of the pixels hold noise and the rest
- * are filling, whitening takes the noise for weaker than it is, which is undone here.
- */
+/** Whitens the image, and lends `work` a workbench on it. */
 export async function withWorkbench<Result>(
   inputs: SearchInputs,
   given: ScorerSettings & { slackPixels?: number; liveShare?: number },
@@ -91,9 +88,7 @@ export async function withWorkbench<Result>(
   work: (bench: Workbench, settings: SearchSettings) => Promise<Result>,
 ): Promise<Result> {
   const settings = settingsFor(inputs, given);
-  const whitened = whitenImage(inputs.image, settings, options);
-  const [{ values }, scale] = [whitened.image, Math.sqrt(given.liveShare ?? 1)];
-  for (let index = 0; index < values.length; index++) values[index] *= scale;
+  const whitened = whitenImage(inputs.image, { ...settings, liveShare: given.liveShare }, options);
   const bench = new Workbench(whitened, inputs.template, settings, given.slackPixels);
   try {
     return await work(bench, settings);

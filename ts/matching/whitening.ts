@@ -24,6 +24,9 @@ export interface WhitenedImage {
 
 /** A ring this far below the typical amplitude was emptied by a filter. Raising it would only raise rounding errors. */
 const DEAD_RING = 0.01;
+/** Even at the lowest dose, noise does not leave a square of this edge with one value. */
+const FILLED_BLOCK = 12;
+const LEAST_LIVE_SHARE = 0.01;
 
 export function gainAt({ gains, ringStep }: Whitening, kx: number, ky: number): number {
   const ring = Math.min(Math.sqrt(kx * kx + ky * ky) / ringStep, gains.length - 2);
@@ -68,6 +71,23 @@ function standardise(image: Grid, hotPixelSds: number, { onNotice }: RunOptions)
   return { ...image, values };
 }
 
+/** The share of the image that is not filled with one value, as masked carbon or padding is. */
+function liveShareOf({ size: [width, height], values }: Grid): number {
+  const [across, down] = [Math.floor(width / FILLED_BLOCK), Math.floor(height / FILLED_BLOCK)];
+  let filled = 0;
+  for (let block = 0; block < across * down; block++) {
+    const corner = FILLED_BLOCK * ((block % across) + Math.floor(block / across) * width);
+    let same = 1;
+    while (
+      same < FILLED_BLOCK ** 2 &&
+      values[corner + (same % FILLED_BLOCK) + Math.floor(same / FILLED_BLOCK) * width] === values[corner]
+    )
+      same++;
+    if (same === FILLED_BLOCK ** 2) filled++;
+  }
+  return Math.max(LEAST_LIVE_SHARE, 1 - filled / (across * down || 1));
+}
+
 function ringGains(amplitudes: Float64Array, counts: Float64Array): Float32Array {
   const means = amplitudes.map((sum, ring) => sum / counts[ring]);
   const typical = median(means.subarray(1, Math.max(3, means.length / 6))) ?? 0;
@@ -77,11 +97,13 @@ function ringGains(amplitudes: Float64Array, counts: Float64Array): Float32Array
   return gains;
 }
 
+/** `liveShare` is the share of the pixels that hold noise, where the caller knows it. */
 export function whitenImage(
   given: Grid,
-  { whiten, maskCross, hotPixelSds }: Pick<SearchSettings, 'whiten' | 'maskCross' | 'hotPixelSds'>,
+  settings: Pick<SearchSettings, 'whiten' | 'maskCross' | 'hotPixelSds'> & { liveShare?: number },
   options: RunOptions = {},
 ): WhitenedImage {
+  const { whiten, maskCross, hotPixelSds, liveShare = liveShareOf(given) } = settings;
   const [width, height] = given.size;
   const [widthAngstrom, heightAngstrom] = [width * given.pixelAngstrom, height * given.pixelAngstrom];
   const whitening: Whitening = {
@@ -111,7 +133,8 @@ export function whitenImage(
       if (gain > 0) live++;
     });
     if (!(total > 0)) throw new InputError('The image holds only stripes along its axes: there is nothing to search.');
-    const scale = Math.sqrt((width * height * live) / total);
+    // Filling holds no noise; counted in, it would raise every score.
+    const scale = Math.sqrt((liveShare * width * height * live) / total);
     for (let at = 0; at < spectrum.length; at++) spectrum[at] *= scale;
     whitening.gains = whitening.gains.map((gain) => gain * scale);
   });

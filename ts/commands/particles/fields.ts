@@ -15,7 +15,7 @@ export interface Field {
   /** `left` is where the particle's own section begins in the image, or 0. */
   particles: { listed: ParticleList['particles'][number]; pose: Pose; left: number }[];
   /** The share of the pixels that are image, and not the filling of a box that reaches past its micrograph's edge. */
-  liveShare: number;
+  liveShare?: number;
 }
 
 export interface Fields {
@@ -36,7 +36,7 @@ function micrographField(image: Grid, { particles, file }: ParticleList): Field 
     }
     return { listed, pose: { x, y, rotation, defocus }, left: 0 };
   });
-  return { image, particles: placed, liveShare: 1 };
+  return { image, particles: placed };
 }
 
 function stackField(stack: Grid, particles: ParticleList['particles']): Field {

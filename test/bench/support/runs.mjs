@@ -1,0 +1,62 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fromQuaternion, makeTemplate, readAtoms } from '../../../dist/library.js';
+
+const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`;
+
+/** The path of public data beside the checkout. Ends the benchmark, and says why, if it is missing. */
+export function dataPath(path) {
+  if (existsSync(join('../shared/data', path))) return join('../shared/data', path);
+  console.log(`Skipped: it needs ../shared/data/${path}.`);
+  process.exit(0);
+}
+
+export const templateOf = (model, pixelAngstrom) =>
+  makeTemplate(readAtoms(readFileSync(dataPath(model))), { pixelAngstrom });
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'ewald-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Runs `ewald search` on two threads, and returns its result.json with the time by the clock and the peak memory. */
+export function timedSearch(args) {
+  const started = performance.now();
+  const command = [
+    '--import',
+    REPORT_USAGE,
+    'dist/node.js',
+    'search',
+    ...args.map(String),
+    '--backend',
+    'cpu',
+    '--threads',
+    '2',
+    '--json',
+  ];
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  if (status !== 0) throw new Error(stderr);
+  const peakKilobytes = Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map((match) => Number(match[1])));
+  return {
+    ...JSON.parse(stdout),
+    seconds: (performance.now() - started) / 1000,
+    peakGigabytes: (peakKilobytes * 1024) / 1e9,
+  };
+}
+
+export function degreesBetween(a, b) {
+  const [first, second] = [a, b].map((pose) => pose.rotation ?? fromQuaternion(pose.quaternion));
+  const trace = first.reduce((sum, entry, index) => sum + entry * second[index], 0);
+  return (Math.acos(Math.min(1, (trace - 1) / 2)) * 180) / Math.PI;
+}
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Prints a figure against its aim. A benchmark that misses one ends with a failure. */
+export function report(what, figure, aim, met) {
+  console.log(`${what}: ${figure} (aim: ${aim})${met ? '' : '  MISSED'}`);
+  if (!met) process.exitCode = 1;
+}
