@@ -43,8 +43,14 @@ test('points at the beamstop are left out, and named', (context) => {
 });
 
 test('a second lobe is not taken for a tail', () => {
-  expectWithin(estimateDmax(demonstrationProfile()).dmaxAngstrom, 86, 0.1);
   const lobe = ellipsoid([15, 15, 15]);
   const dumbbell = measure((q) => (lobe(q) * (1 + Math.sin(80 * q) / (80 * q))) / 2, { seed: 1 });
   expectWithin(estimateDmax(dumbbell).dmaxAngstrom, 110, 0.1);
+});
+
+test('the demonstration has the size that it is said to have', () => {
+  const { series, rgAngstrom, warnings } = analyseProfile(demonstrationProfile());
+  expectWithin(series.dmaxAngstrom, 84, 0.1);
+  expectWithin(rgAngstrom.value, Math.hypot(20, 28, 42) / Math.sqrt(5), 0.01);
+  expect(warnings).toEqual([]);
 });

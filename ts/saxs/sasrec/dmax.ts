@@ -32,6 +32,8 @@ const [SHOULDER, FOOT] = [0.08, 0.02];
 const FOOT_LENGTH = 1.25;
 /** The share of all pairs that may lie beyond the foot. More are a further lobe of the particle. */
 const MAX_TAIL_SHARE = 0.015;
+/** P(r) is searched for its end out to this many times the probable size. */
+const ROOM = 1.2;
 const NOTABLE_TAIL = 1.25;
 
 function solve(profile: Profile, dmaxAngstrom: number): Solution | undefined {
@@ -66,6 +68,8 @@ export function estimateDmax(profile: Profile, { rgAngstrom, i0, first }: Guinie
   used.sigma = used.sigma.map((sigma) => Math.hypot(sigma, SERIES_ACCURACY * i0));
   const probable = probableSize(used, rgAngstrom);
   if (!Number.isFinite(probable)) throw new InputError('No Dmax fits the profile. Give one with --dmax.');
-  const dmaxAngstrom = Math.min(probable, endOfBody(used, 1.2 * probable));
+  const end = endOfBody(used, ROOM * probable);
+  // No body of this Rg is shorter than a hollow sphere: such an end is only a ripple.
+  const dmaxAngstrom = end > SIZES[0] * rgAngstrom ? Math.min(probable, end) : probable;
   return { dmaxAngstrom, tailAngstrom: probable > NOTABLE_TAIL * dmaxAngstrom ? probable : undefined };
 }

@@ -12,7 +12,7 @@ export const saxsForm: PageForm = {
     'Ewald finds Rg, Dmax and P(r) from a buffer-subtracted profile, fits an atomic model to it, and reconstructs a 3D density.',
   action: 'Analyse',
   gpu: true,
-  demonstration: 'The simulated profile of two touching spheres, with noise.',
+  demonstration: 'The simulated profile of an ellipsoid, with noise.',
   slots: [
     {
       name: 'profile',

@@ -110,7 +110,7 @@ export const saxsJob: PageJob<Values> = {
   },
 
   async demonstration() {
-    const content = writeProfile(demonstrationProfile(), ['Simulated: touching spheres with radii of 26 and 17 A']);
-    return { files: { profile: [{ name: 'two-spheres.dat', content }] } };
+    const content = writeProfile(demonstrationProfile(), ['Simulated: an ellipsoid with semi-axes of 20, 28 and 42 A']);
+    return { files: { profile: [{ name: 'ellipsoid.dat', content }] }, texts: { seed: '1' } };
   },
 };
