@@ -28,7 +28,7 @@ const importRule = (forbiddenFolders) => [
 ];
 
 export default typescript.config(
-  { ignores: ['build', 'dist', 'demo'] },
+  { ignores: ['build', 'dist', 'ewald-demo'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ['**/*.mjs', 'test/**'], languageOptions: { globals: globals.node } },
