@@ -23,8 +23,8 @@ export interface Screen {
 
 /** The screen keeps this much of the best score that any pixel would give on the grid. */
 const KEPT_SCORE = 0.98;
-/** At lower resolution a cell's clutter is too unlike noise for the model to hold. */
-const COARSEST_ANGSTROM = 3;
+/** At lower resolution the model fails: it lacks the ice that a particle displaces, and a cell is clutter, not noise. */
+const COARSEST_ANGSTROM = 2.7;
 /** Of the peaks that an exhaustive search would only just refine, the screen may miss this share. */
 const MISS_RATE = 0.05;
 /** The share of all values that may become candidates: narrowing one costs as much as screening about 4 million. */
