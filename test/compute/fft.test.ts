@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ComplexFft, RealFft } from '../../ts/compute/wasm/fft';
+import { RealFft } from '../../ts/compute/wasm/fft';
 import { addGaussians } from '../../ts/compute/wasm/gridding';
 import { withScratch } from '../../ts/compute/wasm/heap';
+import { LineFft } from '../../ts/compute/wasm/line-fft';
 import { fourierResample } from '../../ts/compute/wasm/resample';
 import { emptyGrid } from '../../ts/math/grid';
 import { Random } from '../../ts/math/random';
@@ -31,7 +32,9 @@ function expectAgreesWithDft(size) {
     const input = Float32Array.from({ length: 2 * count }, () => random.normal());
     for (const [direction, sign] of Object.entries({ forward: -1, inverse: 1 })) {
       const data = heap.array(Float32Array, input);
-      new ComplexFft(heap, size)[direction](data);
+      [1, size[0], size[0] * size[1]].forEach((stride, axis) =>
+        new LineFft(heap, size[axis]).complex(data, stride, direction),
+      );
       expect(largestError(data, naiveDft(input, size, sign)), `${direction} ${size}`).toBeLessThan(tolerance);
     }
 
@@ -58,7 +61,10 @@ test('arrays of any shape agree with a naive DFT', () => {
   fc.assert(fc.property(fc.tuple(edge(14), edge(13), edge(5)), expectAgreesWithDft), { numRuns: 40 });
 });
 
-test.for([[11, 8, 5], [30, 13, 6]])('resampling to %i × %i × %i keeps a band-limited wave', (size) => {
+test.for([
+  [11, 8, 5],
+  [30, 13, 6],
+])('resampling to %i × %i × %i keeps a band-limited wave', (size) => {
   const wave = (size) => {
     const grid = emptyGrid(size, 60 / size[0]);
     grid.values.forEach((_, index) => {
@@ -80,11 +86,15 @@ test.for([false, true])('gridded Gaussians match their formula (periodic: %s)', 
     const height = 3 * ((4 * Math.PI) / b) ** 1.5;
     const expected = grid.values.map((_, index) =>
       voxelOf(index, grid.size).reduce((product, voxel, axis) => {
-        const images = (periodic ? [-1, 0, 1] : [0]).map((image) => 1.1 * (voxel + image * grid.size[axis]) - centre[axis]);
+        const images = (periodic ? [-1, 0, 1] : [0]).map(
+          (image) => 1.1 * (voxel + image * grid.size[axis]) - centre[axis],
+        );
         return product * images.reduce((sum, r) => sum + Math.exp((-4 * Math.PI ** 2 * r * r) / b), 0);
       }, height),
     );
     expect(largestError(grid.values, expected)).toBeLessThan(1e-4 * height);
   };
-  fc.assert(fc.property(fc.tuple(coordinate, coordinate, coordinate), fc.integer({ min: 20, max: 200 }), matches), { numRuns: 20 });
+  fc.assert(fc.property(fc.tuple(coordinate, coordinate, coordinate), fc.integer({ min: 20, max: 200 }), matches), {
+    numRuns: 20,
+  });
 });

@@ -1,4 +1,5 @@
 /** A small search whose every value is known in closed form: a Gaussian blob, off the template's centre. */
+import { dot } from '../math/vector';
 import type { Correlator, CorrelatorSetup, FourierVolume } from './correlator';
 
 const [WIDTH, HEIGHT, BOX] = [48, 40, 24];
@@ -17,8 +18,6 @@ const ROTATIONS = [
   [1, 0, 0, 0, 0, -1, 0, 1, 0],
   [-1, 0, 0, 0, 1, 0, 0, 0, -1],
 ];
-
-const dot = (a: number[], b: number[]): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 function blobVolume(): FourierVolume {
   const reach = BOX / 2 + 2;

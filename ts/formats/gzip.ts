@@ -1,7 +1,7 @@
 import { Gunzip } from 'fflate';
 import { InputError } from '../errors';
 
-export const MAX_UNPACKED_BYTES = 2 ** 31;
+const MAX_UNPACKED_BYTES = 2 ** 31;
 /** Deflate expands at most this much, which bounds what one piece of input can allocate. */
 const MAX_EXPANSION = 1032;
 const PIECE_BYTES = 2 ** 15;

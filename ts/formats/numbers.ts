@@ -31,7 +31,7 @@ export function isAmbiguousNumber(text: string): boolean {
 export type Separator = ';' | ',' | '|' | '\t' | ' ';
 
 /** What parts the fields of a row of numbers. Commas inside fields that blanks part ("0,1 2,5") are decimal. */
-export function separatorOf(line: string): Separator {
+function separatorOf(line: string): Separator {
   const bare = line.replace(/"[^"]*"/g, 'x').trim();
   if (bare.includes(';')) return ';';
   if (bare.includes('|')) return '|';

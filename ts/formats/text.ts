@@ -5,7 +5,7 @@ import { startsWith, unpack } from './gzip';
 export type TextInput = Uint8Array | string;
 
 /** Just under the longest string that V8 can hold. */
-export const MAX_TEXT_BYTES = 500 * 2 ** 20;
+const MAX_TEXT_BYTES = 500 * 2 ** 20;
 const MAX_LINES = 20_000_000;
 const MAX_LINE_CHARACTERS = 10_000_000;
 /** Of a table whose rows each become an object. */

@@ -1,10 +1,9 @@
 import { writePdb } from '../formats/model/index';
 import { demonstration } from '../matching/demonstration';
 import { RAD_PER_DEGREE } from '../math/rotation';
+import { ANGSTROM_PER_NM } from '../math/units';
 import type { OutputFile } from '../report/output-file';
 import { simulationFiles } from './simulation';
-
-const ANGSTROM_PER_NM = 10;
 
 /** The demonstration as the files that a user would bring, and its truth. */
 export async function demonstrationFiles(): Promise<Record<'image' | 'model' | 'parameters' | 'truth', OutputFile>> {

@@ -2,10 +2,10 @@ import { InputError } from '../errors';
 import { withDefaults, type SearchParameters } from '../formats/parameters/index';
 import type { Defocus, Optics, OrientationGrid, SettingsInput } from '../matching/settings';
 import { RAD_PER_DEGREE } from '../math/rotation';
+import { ANGSTROM_PER_NM } from '../math/units';
 import type { Warn } from './context';
 
 const ANGSTROM_PER_METRE = 1e10;
-const ANGSTROM_PER_NM = 10;
 /** No image is taken this close to focus, so such a defocus is in µm. */
 const LEAST_DEFOCUS_ANGSTROM = 30;
 const LEAST_USUAL_DEFOCUS_ANGSTROM = 1000;

@@ -1,10 +1,11 @@
 /** Point groups, on the axes that RELION gives them. A model with symmetry G looks the same at R and at R·g. */
 import { InputError } from '../errors';
 import type { Grid, Vector3 } from '../math/grid';
-import { angleBetweenRad, fromRotationVector, IDENTITY, multiply, rotate, type Rotation } from '../math/rotation';
+import { GOLDEN, groupOf, turnAbout } from '../math/point-group';
+import { angleBetweenRad, multiply, rotate, type Rotation } from '../math/rotation';
+import { unit } from '../math/vector';
 
 const MAX_FOLD = 100;
-const GOLDEN = (1 + Math.sqrt(5)) / 2;
 const SAMPLED_VOXELS = 100_000;
 
 type Axis = [fold: number, direction: Vector3];
@@ -28,24 +29,13 @@ function axesOf(name: string): Axis[] {
   throw new InputError(`"${name}" is not a symmetry. Give Cn or Dn with n from 1 to ${MAX_FOLD}, T, O, I, I1 or I2.`);
 }
 
-function scaledTo(length: number, vector: Vector3): Vector3 {
-  return vector.map((component) => (component * length) / Math.hypot(...vector)) as Vector3;
-}
-
 /** The rotations of Cn, Dn, T, O, I (which is I2) or I1, with the identity first. */
 export function pointGroup(name: string): Rotation[] {
-  const generators = axesOf(name).map(([fold, axis]) => fromRotationVector(scaledTo((2 * Math.PI) / fold, axis)));
-  const group = [IDENTITY];
-  for (const member of group) {
-    for (const product of generators.map((generator) => multiply(generator, member))) {
-      if (group.every((known) => angleBetweenRad(known, product) > 1e-4)) group.push(product);
-    }
-  }
-  return group;
+  return groupOf(axesOf(name).map(([fold, axis]) => turnAbout(axis, fold)));
 }
 
 /** On no axis or mirror plane of any group. Its unit keeps clear of the pole and of phi = 0, where grids repeat views. */
-const REFERENCE = scaledTo(1, [0.1291, 0.9491, 0.2873]);
+const REFERENCE = unit([0.1291, 0.9491, 0.2873]);
 const wallsOfGroup = new WeakMap<readonly Rotation[], Vector3[]>();
 
 /** The inward normals of the planes halfway between the reference and each of its images and their opposites. */
@@ -53,7 +43,7 @@ function wallsOf(group: readonly Rotation[]): Vector3[] {
   if (!wallsOfGroup.has(group)) {
     const images = group.slice(1).map((member) => rotate(member, REFERENCE));
     const wall = (image: Vector3, sign: number): Vector3 =>
-      scaledTo(1, REFERENCE.map((component, axis) => component - sign * image[axis]) as Vector3);
+      unit(REFERENCE.map((component, axis) => component - sign * image[axis]) as Vector3);
     wallsOfGroup.set(
       group,
       images.flatMap((image) => [wall(image, 1), wall(image, -1)]),

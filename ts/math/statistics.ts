@@ -9,7 +9,7 @@ export function meanAndSd(values: ArrayLike<number>): { mean: number; sd: number
 }
 
 /** exp(x²)·erfc(x), which stays finite where erfc underflows. */
-export function scaledErfc(x: number): number {
+function scaledErfc(x: number): number {
   if (x < 0) return 2 * Math.exp(x * x) - scaledErfc(-x);
   if (x < 2) {
     let series = 0;

@@ -3,7 +3,7 @@ import type { Vector3 } from '../math/grid';
 import { IDENTITY, multiply, rotate, type Rotation } from '../math/rotation';
 import { MAX_ATOMS, positionOf, takeAtoms, type Atoms } from './atoms';
 
-export const MAX_COPIES = 20_000;
+const MAX_COPIES = 20_000;
 
 /** Moves p to R p + t. */
 export interface Operator {

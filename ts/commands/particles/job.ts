@@ -6,6 +6,7 @@ import type { ScorerSettings } from '../../matching/scorer';
 import type { Optics } from '../../matching/settings';
 import type { Template } from '../../matching/template';
 import type { Vector3 } from '../../math/grid';
+import { ANGSTROM_PER_NM } from '../../math/units';
 import { RESULT_FILE } from '../../report/smap/index';
 import { prepareOutputFolder, readInput } from '../files';
 import type { Host } from '../host';
@@ -15,7 +16,6 @@ import { loadFields, type Fields } from './fields';
 import { openList, type ParticleList } from './list';
 
 export const SCORES_FILE = 'scores.txt';
-const ANGSTROM_PER_NM = 10;
 /** A template's centre does not depend on its voxel, and a coarse one is quick. */
 const COARSE_PIXEL_ANGSTROM = 4;
 

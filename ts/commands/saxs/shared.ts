@@ -4,6 +4,7 @@ import { basename, dirname, isAbsolute, join, resolve } from 'pathe';
 import { InputError } from '../../errors';
 import type { LengthUnit, Profile, ProfileFile } from '../../formats/profile/profile';
 import { readProfile } from '../../formats/profile/read';
+import { stemOf } from '../../job/context';
 import type { OutputFile } from '../../report/output-file';
 import { reportPage, type Report } from '../../report/page/index';
 import { cleanProfile, trimProfile } from '../../saxs/clean';
@@ -69,10 +70,7 @@ export function withOutputFlags(command: Command): Command {
     .option('--overwrite', 'replace earlier results');
 }
 
-/** A file's name without its folder and its ending. */
-export function stemOf(path: string): string {
-  return basename(path).replace(/(?<=.)(\.[^.]*?)?(\.gz)?$/i, '');
-}
+export { stemOf };
 
 export interface Output {
   folder: string;

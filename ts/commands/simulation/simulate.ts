@@ -3,6 +3,7 @@ import { InputError } from '../../errors';
 import { defocusOf, loadOptics, Model } from '../../job/index';
 import { SIMULATION_FILES, simulationFiles, truthOf } from '../../job/simulation';
 import { simulateMicrograph } from '../../matching/simulate';
+import { ANGSTROM_PER_NM } from '../../math/units';
 import { prepareOutputFolder, readInput, writeOutputs } from '../files';
 import type { Host } from '../host';
 import { absolute, outputFolderOf, readRequest, type KeyFlags } from '../search/request';
@@ -18,7 +19,6 @@ export interface SimulateFlags extends CommonFlags, KeyFlags {
 }
 
 const DEFAULTS = { aPerPix: 1.5, defocus: [5000, 5000, 0], T_sample: 0, angle_inc: 5 };
-const ANGSTROM_PER_NM = 10;
 
 export async function simulate(host: Host, modelFile: string, flags: SimulateFlags): Promise<void> {
   const terminal = new Terminal(host, flags);

@@ -4,33 +4,9 @@
  */
 import type { Vector3 } from '../../math/grid';
 import type { Heap } from './heap';
-import { LineFft, type Direction } from './line-fft';
+import { LineFft } from './line-fft';
 
 export { fastLength } from './radices';
-
-/** In place, on interleaved real and imaginary parts, x fastest. */
-export class ComplexFft {
-  private readonly axes: LineFft[];
-
-  constructor(
-    heap: Heap,
-    readonly size: Readonly<Vector3>,
-  ) {
-    this.axes = size.map((length) => new LineFft(heap, length));
-  }
-
-  forward(data: Float32Array): void {
-    this.transform(data, 'forward');
-  }
-
-  inverse(data: Float32Array): void {
-    this.transform(data, 'inverse');
-  }
-
-  private transform(data: Float32Array, direction: Direction): void {
-    [1, this.size[0], this.size[0] * this.size[1]].forEach((stride, axis) => this.axes[axis].complex(data, stride, direction));
-  }
-}
 
 /** Between a real array and the interleaved half of its spectrum that has kx ≥ 0. */
 export class RealFft {

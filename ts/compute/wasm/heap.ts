@@ -21,7 +21,7 @@ const MAX_PAGES = 65536;
 const CONSTANT_PAGES = 32;
 const CACHE_LINE_BYTES = 64;
 
-export const HEAP_BYTES = (MAX_PAGES - CONSTANT_PAGES - 1) * PAGE_BYTES;
+const HEAP_BYTES = (MAX_PAGES - CONSTANT_PAGES - 1) * PAGE_BYTES;
 
 const compiled = new Map<KernelModule<unknown>, WebAssembly.Module>();
 

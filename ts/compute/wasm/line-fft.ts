@@ -3,7 +3,7 @@ import type { Heap } from './heap';
 import { fastLength, stagesOf } from './radices';
 import { ELEMENT_BYTES, offsetsOf, planStrips } from './strip-plan';
 
-export type Direction = 'forward' | 'inverse';
+type Direction = 'forward' | 'inverse';
 
 /** A forward transform of one strip in place, and where its samples and frequencies stand. */
 interface StripTransform {
@@ -15,7 +15,11 @@ interface StripTransform {
 function mixedRadix(heap: Heap, length: number, strip: number): StripTransform {
   const { address, radices, inputAt, outputOffsets } = planStrips(heap, length);
   const kernels = heap.kernels(fftModule);
-  return { run: () => kernels.runStages(address, strip, 0, radices.length), inputOffsets: offsetsOf(inputAt), outputOffsets };
+  return {
+    run: () => kernels.runStages(address, strip, 0, radices.length),
+    inputOffsets: offsetsOf(inputAt),
+    outputOffsets,
+  };
 }
 
 /** Bluestein's method: a transform of any length as a convolution with a chirp, at a length that suits us. */
@@ -42,9 +46,24 @@ function bluestein(heap: Heap, length: number, strip: number): StripTransform {
   const response = inputAt.map((k) => [first[outputOffsets[k] / 4], first[outputOffsets[k] / 4 + 4]]);
 
   const samples = Array.from({ length }, (_, n) => n);
-  const spread = step(strip, inputAt.map((n) => (n < length ? n * ELEMENT_BYTES : 0)), inputAt.map(chirp), first.byteOffset);
-  const convolve = step(first.byteOffset, inputAt.map((k) => outputOffsets[k]), response, second.byteOffset);
-  const collect = step(second.byteOffset, samples.map((k) => outputOffsets[(padded - k) % padded]), samples.map(chirp), strip);
+  const spread = step(
+    strip,
+    inputAt.map((n) => (n < length ? n * ELEMENT_BYTES : 0)),
+    inputAt.map(chirp),
+    first.byteOffset,
+  );
+  const convolve = step(
+    first.byteOffset,
+    inputAt.map((k) => outputOffsets[k]),
+    response,
+    second.byteOffset,
+  );
+  const collect = step(
+    second.byteOffset,
+    samples.map((k) => outputOffsets[(padded - k) % padded]),
+    samples.map(chirp),
+    strip,
+  );
   const run = (): void => {
     spread();
     transform(first);

@@ -25,7 +25,7 @@ function formFactorOf(atoms: Atoms, atom: number): readonly number[] {
 }
 
 /** The centre of mass of the atoms' potential. */
-export function centreOfPotential(atoms: Atoms): Vector3 {
+function centreOfPotential(atoms: Atoms): Vector3 {
   const moment: Vector3 = [0, 0, 0];
   let total = 0;
   for (let atom = 0; atom < atoms.count; atom++) {

@@ -18,7 +18,7 @@ import { outputFolderOf } from '../request';
 import type { Micrograph } from './micrographs';
 
 const PLAN_FILE = 'batch.json';
-export const MAX_SEARCHES = 100_000;
+const MAX_SEARCHES = 100_000;
 
 const Entry = z.object({
   micrograph: z.string(),

@@ -79,7 +79,7 @@ export async function readState(host: Host, folder: string): Promise<ShardState 
 }
 
 /** The shards that have a folder in an output folder, in order. */
-export async function listShards(host: Host, outputFolder: string): Promise<Shard[]> {
+async function listShards(host: Host, outputFolder: string): Promise<Shard[]> {
   const scratch = scratchFolder(outputFolder);
   if ((await host.files.status(scratch))?.kind !== 'folder') return [];
   const matches = (await host.files.list(scratch)).map((name) => SHARD_FOLDER.exec(name));

@@ -29,7 +29,7 @@ export interface SharedLayer {
   lock: number;
 }
 
-export function sumCountOf(width: number, window: Window): number {
+function sumCountOf(width: number, window: Window): number {
   return 8 * width * Math.ceil(window.height / 4);
 }
 

@@ -1,3 +1,4 @@
+import { IDENTITY } from '../../../math/rotation';
 import { BLOCK_ROTATIONS, type BlockResult, type Correlator, type CorrelatorSetup, type Layer } from '../../correlator';
 import { Gpu } from '../gpu';
 import { batchSizeFor, pairsInTime, pairsThatFit } from './batch-size';
@@ -9,7 +10,6 @@ import { uploadVolume } from './volume';
 
 /** Windows resets a GPU that is busy for 2 s. This is far below that, and keeps a desktop responsive. */
 const SUBMISSION_SECONDS = 0.05;
-const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
 class GpuCorrelator implements Correlator {
   readonly backend = 'gpu';

@@ -2,6 +2,7 @@ import kernels from '../../../../build/wasm/density';
 import type { Heap } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
 import { fromQuaternion, fromRotationVector, multiply, type Rotation } from '../../../math/rotation';
+import { dot } from '../../../math/vector';
 import { gaussianResponse, SeparableFilter } from '../maps/filter';
 import { largestMagnitude } from '../maps/moments';
 import { aliasBlurAngstrom, Spline } from '../maps/spline';
@@ -48,8 +49,6 @@ function samplePoints({ size, pixelAngstrom, values }: Grid, pivot: Vector3, { l
     if (points.length <= 4 * maxPoints) return points;
   }
 }
-
-const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** The sum of the product of two maps, as a function of how one is placed on the other. */
 export class Overlap {

@@ -1,14 +1,7 @@
 import { greatest, sum } from 'd3-array';
 import type { Grid, Vector3 } from '../../../math/grid';
-import {
-  angleBetweenRad,
-  fromRotationVector,
-  IDENTITY,
-  multiply,
-  rotate,
-  transpose,
-  type Rotation,
-} from '../../../math/rotation';
+import { GOLDEN, groupOf, turnAbout } from '../../../math/point-group';
+import { IDENTITY, multiply, rotate, transpose, type Rotation } from '../../../math/rotation';
 import { Overlap, spreadRotations } from '../alignment/overlap';
 import { momentsOf, type Moments } from '../maps/moments';
 import { Spline } from '../maps/spline';
@@ -16,18 +9,11 @@ import type { Symmetry } from './settings';
 import { INSIDE, type Field } from './stepper';
 import { recentre } from './support';
 
-const GOLDEN = (1 + Math.sqrt(5)) / 2;
 /** The share of the symmetric copies that must have a voxel in their support for it to stay there. */
 const SUPPORT_SHARE = 0.25;
 const SPINS = 24;
 /** Each stands for 60, so one lies within about 5° of any orientation. */
 const ICOSAHEDRAL_TRIALS = 1000;
-
-function turn(axis: Vector3, order: number): Rotation {
-  return fromRotationVector(
-    axis.map((component) => (2 * Math.PI * component) / Math.hypot(...axis) / order) as Vector3,
-  );
-}
 
 type Group = Required<Omit<Symmetry, 'steps'>>;
 
@@ -35,20 +21,12 @@ const along = (index: number): Vector3 => [0, 1, 2].map((other) => Number(other 
 
 /** The icosahedral group has two-fold axes along x, y and z. */
 function generatorsOf({ kind, order, axis }: Group): Rotation[] {
-  if (kind === 'icosahedral') return [turn([0, 1, GOLDEN], 5), turn([1, 1, 1], 3)];
-  return [turn(along(axis - 1), order), ...(kind === 'dihedral' ? [turn(along(axis), 2)] : [])];
+  if (kind === 'icosahedral') return [turnAbout([0, 1, GOLDEN], 5), turnAbout([1, 1, 1], 3)];
+  return [turnAbout(along(axis - 1), order), ...(kind === 'dihedral' ? [turnAbout(along(axis), 2)] : [])];
 }
 
 export function rotationsOf(symmetry: Group): Rotation[] {
-  const generators = generatorsOf(symmetry);
-  const group = [IDENTITY];
-  for (const known of group) {
-    for (const generator of generators) {
-      const product = multiply(generator, known);
-      if (group.every((member) => angleBetweenRad(member, product) > 1e-3)) group.push(product);
-    }
-  }
-  return group;
+  return groupOf(generatorsOf(symmetry));
 }
 
 /**
@@ -62,7 +40,7 @@ function uprightTurn({ heap, size, pixelAngstrom, density }: Field, moments: Mom
     kind === 'icosahedral'
       ? [IDENTITY, ...spreadRotations(ICOSAHEDRAL_TRIALS)]
       : Array.from({ length: SPINS }, (_, spin) =>
-          multiply(turn(along(axis - 1), (2 * order * SPINS) / spin), moments.axes),
+          multiply(turnAbout(along(axis - 1), (2 * order * SPINS) / spin), moments.axes),
         );
   return heap.scoped(() => {
     const map = { size, pixelAngstrom, values: density };

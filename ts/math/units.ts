@@ -1,0 +1,1 @@
+export const ANGSTROM_PER_NM = 10;
