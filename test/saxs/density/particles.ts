@@ -68,3 +68,10 @@ export function largestDifference(a, b) {
 }
 
 export const peakOf = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+export function solidEllipsoid(semiAxes) {
+  const map = emptyGrid([40, 40, 40], 2.5);
+  const offsets = (index) =>
+    [1, 40, 1600].map((stride, axis) => (((Math.floor(index / stride) % 40) - 20) * 2.5) / semiAxes[axis]);
+  return { ...map, values: map.values.map((_, index) => Number(Math.hypot(...offsets(index)) < 1)) };
+}

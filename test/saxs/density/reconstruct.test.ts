@@ -3,7 +3,8 @@ import { InputError } from '../../../ts/errors';
 import { fromRotationVector } from '../../../ts/math/rotation';
 import * as density from '../../../ts/saxs/density/index';
 import { gpuOptions } from '../../support/gpu';
-import { CHIRAL, mapOf, peakOf, rgOf, ringOf, ROD, targetOf } from './particles';
+import { ellipsoid, measure } from '../shapes';
+import { CHIRAL, mapOf, peakOf, rgOf, ringOf, ROD, solidEllipsoid, targetOf } from './particles';
 
 const { alignMap, correlateMaps, mapProfile, mapStatistics, reconstruct, transformMap } = density;
 const CPU = { backend: 'cpu' };
@@ -19,19 +20,21 @@ describe.each(['cpu', 'gpu'])('on the %s', (backend) => {
   const optionsOf = (context) => (backend === 'gpu' ? gpuOptions(context) : CPU);
   const small = { seed: 1, samples: 20, oversampling: 2.5, maxSteps: 300, connectivitySteps: [250] };
 
-  test('a rod comes back as a rod', async (context) => {
+  test('an ellipsoid comes back from its closed form', async (context) => {
+    const measured = measure(ellipsoid([18, 18, 40]), { from: 0, points: 150, noise: 0.02 });
+    const target = { dmaxAngstrom: 80, smooth: measured, measured };
     const result = await reconstruct(
-      rod,
+      target,
       { ...small, shrinkWrap: { interval: 5 }, electrons: 1000 },
       await optionsOf(context),
     );
     expect(result.backend).toBe(backend);
-    expect(result.chi2).toBeLessThan(0.05 * result.history.chi2[0]);
+    expect(result.chi2).toBeLessThan(3);
     expect(result.chi2).toBeCloseTo(result.history.chi2.at(-1), 6);
-    expect(Math.abs(result.rgAngstrom / rgOf(ROD) - 1)).toBeLessThan(0.2);
+    expect(Math.abs(result.rgAngstrom / Math.sqrt((18 ** 2 + 18 ** 2 + 40 ** 2) / 5) - 1)).toBeLessThan(0.1);
     expect(mapStatistics(result.map).electrons).toBeCloseTo(1000, 1);
-    const ball = [{ at: [0, 0, 0], electrons: 1, sigma: rgOf(ROD) / Math.sqrt(3) }];
-    expect(agreement(result.map, ROD)).toBeGreaterThan(Math.max(0.8, agreement(result.map, ball)));
+    const likeness = (semiAxes) => alignMap(solidEllipsoid(semiAxes), result.map).correlation;
+    expect(likeness([18, 18, 40])).toBeGreaterThan(Math.max(0.9, likeness([27, 27, 27]), likeness([32, 32, 13])));
   });
 
   test('membrane mode keeps a core of negative contrast', async (context) => {
