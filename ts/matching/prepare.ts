@@ -10,6 +10,7 @@ import { planScreen, signalModel, type Screen } from './grid/screen';
 import { tile, type Tiling } from './grid/tiles';
 import { passesOf, type Pass } from './grid/work';
 import { SEARCH_LIMITS } from './limits';
+import { extentOf } from './model/extent';
 import type { SearchSettings, SettingsInput } from './settings';
 import { pointGroup, symmetryMismatch } from './symmetry';
 import type { Template } from './template';
@@ -58,6 +59,8 @@ const BELOW_PICK_THRESHOLD = 0.5;
 /** Flat-fielding lifts some lower values above the recording threshold, so the scan keeps those too while they are few. */
 const BELOW_RECORD_THRESHOLD = 0.75;
 const SPARE_HITS = 300_000;
+/** For the ringing of a template that is cut off at the Nyquist frequency. */
+const BOX_SPARE_PIXELS = 4;
 /** A model that correlates with its turned copies this much less than perfectly lacks the symmetry. */
 const SYMMETRY_MISMATCH = 0.2;
 
@@ -147,7 +150,7 @@ export function prepareSearch(inputs: SearchInputs, given: SettingsInput, option
     );
   }
 
-  const box = fastLength((2 * template.radiusAngstrom) / scanImage.pixelAngstrom);
+  const box = fastLength((2 * extentOf(template).bodyAngstrom) / scanImage.pixelAngstrom + BOX_SPARE_PIXELS);
   const tiling = tile(scanImage.size[0], scanImage.size[1], box);
   const passes = passesOf(tiling, planeOffsetsAngstrom.length, orientations);
   return {

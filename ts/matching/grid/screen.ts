@@ -6,7 +6,7 @@
 import { range } from 'd3-array';
 import { emptyGrid } from '../../math/grid';
 import { editSpectrum, forEachBin } from '../filter';
-import { rmsRadiusAngstrom } from '../model/fourier-volume';
+import { extentOf } from '../model/extent';
 import { Ctf } from '../optics';
 import type { SearchSettings } from '../settings';
 import { normalTailInverse } from '../../math/statistics';
@@ -26,7 +26,7 @@ const KEPT_SCORE = 0.98;
 /** At lower resolution the model fails: it lacks the ice that a particle displaces, and a cell is clutter, not noise. */
 const COARSEST_ANGSTROM = 2.7;
 /** Of the peaks that an exhaustive search would only just refine, the screen may miss this share. */
-const MISS_RATE = 0.05;
+const MISS_RATE = 0.02;
 /** The share of all values that may become candidates: narrowing one costs as much as screening about 4 million. */
 const CANDIDATE_SHARE = 7e-8;
 /** So many are affordable however small the search. */
@@ -73,7 +73,7 @@ export function signalModel(template: Template, whitened: WhitenedImage, setting
   const powerShare = (pixelAngstrom: number): number => blurredPower(pixelAngstrom, 0) / whole;
   const keptScore = (pixelAngstrom: number, stepRad: number): number => {
     // Errors are uniform within a step, and two of the three turns move a point along any one direction.
-    const variance = (2 * (rmsRadiusAngstrom(template) * stepRad) ** 2 + pixelAngstrom ** 2) / 12;
+    const variance = (2 * (extentOf(template).rmsAngstrom * stepRad) ** 2 + pixelAngstrom ** 2) / 12;
     return blurredPower(pixelAngstrom, variance) / whole / Math.sqrt(powerShare(pixelAngstrom));
   };
   return { powerShare, keptScore };

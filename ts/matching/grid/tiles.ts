@@ -20,7 +20,10 @@ export interface Tiling {
 
 /** Up to this edge an image is one tile. Padding it by a whole particle would double the work. */
 const SINGLE_TILE_EDGE = 1024;
-/** Longer transforms leave the CPU's caches and a GPU's workgroup memory. */
+/** Longer transforms overflow the CPU's first cache, and cost about this much more. */
+const CACHED_EDGE = 1440;
+const UNCACHED_COST = 1.1;
+/** Longer ones still would overflow a GPU's workgroup memory. */
 const MAX_TILE_EDGE = 2048;
 
 /** The tile length and count that cover `size` positions at the least cost, with half a box to spare on each side. */
@@ -30,7 +33,7 @@ function divide(size: number, box: number): { length: number; count: number } {
     .filter(({ length }) => length <= Math.max(MAX_TILE_EDGE, fastLength(2 * box)));
   // The cost of the other axis's transform grows with this axis's length too, so the stages count for half.
   const cost = ({ count, length }: { length: number; count: number }): number =>
-    count * length * Math.sqrt(stagesOf(length).cost + 20);
+    count * length * Math.sqrt(stagesOf(length).cost + 20) * (length > CACHED_EDGE ? UNCACHED_COST : 1);
   return choices.reduce((best, choice) => (cost(choice) < cost(best) ? choice : best));
 }
 

@@ -2,8 +2,9 @@ import type { FourierVolume } from '../../compute/correlator';
 import { fastLength, RealFft } from '../../compute/wasm/fft';
 import { withScratch } from '../../compute/wasm/heap';
 import { LineFft } from '../../compute/wasm/line-fft';
-import { modulo, type Grid } from '../../math/grid';
+import { modulo } from '../../math/grid';
 import type { Template } from '../template';
+import { extentOf } from './extent';
 
 /**
  * Interpolating in a transform adds faint copies of the particle, one cube apart. In a cube of this many rms radii they
@@ -15,34 +16,13 @@ const SMALL_EDGE = 160;
 /** Beyond this edge a transform's memory, 4 bytes a voxel, matters more than that. */
 export const LARGE_EDGE = 576;
 
-const rmsRadii = new WeakMap<Grid, number>();
-
-/** The rms distance of the density from the origin along one axis, weighted by its square. */
-export function rmsRadiusAngstrom({ volume }: Template): number {
-  if (!rmsRadii.has(volume)) {
-    const { values, size } = volume;
-    const [edge, centre] = [size[0], size[0] >> 1];
-    let [total, moment] = [0, 0];
-    for (let row = 0; row < edge * edge; row++) {
-      const across = ((row % edge) - centre) ** 2 + (Math.floor(row / edge) - centre) ** 2;
-      for (let x = 0; x < edge; x++) {
-        const square = values[row * edge + x] ** 2;
-        total += square;
-        moment += square * (across + (x - centre) ** 2);
-      }
-    }
-    rmsRadii.set(volume, Math.sqrt(moment / total / 3) * volume.pixelAngstrom);
-  }
-  return rmsRadii.get(volume)!;
-}
-
 /** The sizes of a template's transform, up to the Nyquist frequency of `pixelAngstrom`. */
 export function fourierShape(
   template: Template,
   pixelAngstrom: number,
 ): { cube: number; edge: number; reach: number; length: number } {
   const { size, pixelAngstrom: voxel } = template.volume;
-  const radii = rmsRadiusAngstrom(template) / pixelAngstrom;
+  const radii = extentOf(template).rmsAngstrom / pixelAngstrom;
   const wantedEdge = Math.min(
     LARGE_EDGE,
     Math.max(CUBE_RMS_RADII * radii, Math.min(SMALL_EDGE, 2 * CUBE_RMS_RADII * radii)),

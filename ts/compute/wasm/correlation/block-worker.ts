@@ -7,15 +7,20 @@ import { planRows, type RowPlan } from './row-plan';
 import type { Geometry, SharedLayer } from './shared';
 import { stripStep, TemplatePair } from './template-pair';
 
+const BATCH_BYTES = 48e6;
+
 /** Pairs of templates that meet one layer before the next layer's turn, while its spectrum and sums are in the cache. */
-const BATCH_PAIRS = 4;
+function batchPairs(width: number, height: number): number {
+  return Math.max(2, Math.min(16, Math.floor(BATCH_BYTES / (8 * width * height))));
+}
 
 /** An upper bound on the heap that one thread needs. */
 export function workerBytes(
   { width, height, box }: Pick<Geometry, 'width' | 'height' | 'box'>,
   sumCounts: number[],
 ): number {
-  const spectra = (BATCH_PAIRS + 1) * 8 * width * (height + 4) + 8 * box * (width + 4) + 24 * (box + 8) ** 2;
+  const spectra =
+    (batchPairs(width, height) + 1) * 8 * width * (height + 4) + 8 * box * (width + 4) + 24 * (box + 8) ** 2;
   return (
     spectra +
     256 * (width + height + box) +
@@ -47,7 +52,7 @@ export class BlockWorker {
     this.alongX = planRows(heap, width);
     this.alongY = planStrips(heap, height);
     this.templates = new TemplatePair(heap, geometry, this.alongX, this.alongY);
-    this.spectra = Array.from({ length: BATCH_PAIRS }, () => heap.reserve(8 * width * height));
+    this.spectra = Array.from({ length: batchPairs(width, height) }, () => heap.reserve(8 * width * height));
     this.columnStrips = heap.reserve((width / 4) * stripStep(height));
     this.rowStrip = heap.array(Float32Array, 8 * width);
     this.scales = heap.array(Float32Array, 2);
@@ -63,8 +68,8 @@ export class BlockWorker {
     const { layers, templates } = this;
     const count = rotations.length / 9;
     const result: BlockResult = { hits: [], norms: new Float32Array(count * layers.length) };
-    for (let batch = 0; batch < count; batch += 2 * BATCH_PAIRS) {
-      const end = Math.min(count, batch + 2 * BATCH_PAIRS);
+    for (let batch = 0; batch < count; batch += 2 * this.spectra.length) {
+      const end = Math.min(count, batch + 2 * this.spectra.length);
       for (let rotation = batch; rotation < end; rotation++) {
         const part = rotation & 1;
         templates.slice(part, rotations.subarray(9 * rotation));
