@@ -126,6 +126,7 @@ test.for([
   ['a cut CTFFIND file', readCtffind, CTFFIND.slice(0, -35), /no row/],
   ['radial profiles', readCtffind, '# 6 lines per micrograph\n0 1 2 3 4 5 6', /_avrot/],
   ['an MTF in fractions of Nyquist', readMtf, '0 1\n1 0.5', /Nyquist at 0.5/],
+  ["a spreadsheet's error", readParticles, CSV.replace('99.0', '#N/A'), /line 2: x is "#N/],
   ['picks with no angles', readParticles, 'data_\nloop_\n_rlnCoordinateX\n1\n', /no orientations/],
   ['list_final.txt', readParticles, '13.3 585 121 410.7 288.9 0.96 0.4 0.7 -0.5 0.1', /result.json/],
 ])('%s is refused by name', ([, read, text, message]) => {

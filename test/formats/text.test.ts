@@ -27,6 +27,10 @@ test.for([
   expect(() => decodeText(Buffer.from(text))).toThrow(message);
 });
 
+test('a stray byte leaves the rest of UTF-8 as it is', () => {
+  expect(decodeText(Buffer.concat([Buffer.from('été '), Buffer.of(0xff)]))).toBe('été \ufffd');
+});
+
 test('gzip stops at its limit, whatever its trailer says', () => {
   const packed = gzipSync(new Uint8Array(2 ** 23));
   expect(unpack(packed, 'file', 2 ** 23)).toHaveLength(2 ** 23);
@@ -49,6 +53,7 @@ test('fields', () => {
 
 test.for([
   ['1 2 3\n4 x 6', /line 2: "x"/],
+  ['1 2 3\n#DIV/0! 5 6', /line 2: "#DIV/],
   ['1 2 3\n4 5', /line 2: it has 2 numbers/],
   ['1 2 3\nnote\n4 5 6', /line 2: "note"/],
   ['1 NaN 3\n4 5 6', /line 1: "NaN"/],

@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { parseNumber, splitFields, type Separator } from './numbers';
+import { parseNumber, splitFields, withoutComment, type Separator } from './numbers';
 import { checkRowCount, quoted } from './text';
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
@@ -36,7 +36,7 @@ export function readCsv(lines: readonly string[], headings: readonly string[], f
 
   return lines.slice(start + 1).flatMap((line, index) => {
     const fields = splitFields(line, separator);
-    if (fields.length === 0 || line.startsWith('#')) return [];
+    if (fields.length === 0 || (line.startsWith('#') && withoutComment(line) === '')) return [];
     const error = (cause: string): InputError => new InputError(cause, { file, line: start + index + 2 });
     if (fields.length > names.length) throw error(`it has ${fields.length} cells, under ${names.length} headings.`);
     const text = (heading: string): string | undefined =>

@@ -1,3 +1,4 @@
+import { InputError } from '../errors';
 import { RAD_PER_DEGREE } from '../math/rotation';
 
 export const ANGSTROM_PER_MM = 1e7;
@@ -29,7 +30,10 @@ export interface CustomaryOptics {
 }
 
 export function opticsInInnerUnits(optics: CustomaryOptics): Omit<Imaging, 'defocus'> {
-  const times = (value: number | undefined, factor: number): number | undefined => value && value * factor;
+  const times = (value: number | undefined, factor: number): number | undefined => {
+    if (value === undefined || Number.isFinite(value * factor)) return value && value * factor;
+    throw new InputError(`The optics hold ${value}, which no microscope has.`);
+  };
   return {
     pixelAngstrom: optics.pixelAngstrom || undefined,
     voltageVolts: times(optics.kilovolts, 1000),

@@ -2,7 +2,7 @@ import { InputError } from '../errors';
 import { checkRowCount, quoted } from './text';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-const NOT_FINITE = /^[+-]?(?:nan|inf|infinity|n\/?a|#n\/a|1\.#[a-z]+\d*)$/i;
+const NOT_FINITE = /^[+-]?(?:nan|inf|infinity|n\/?a|#n\/a|#[a-z/0]+[!?]|1\.#[a-z]+\d*)$/i;
 
 /**
  * A finite number, or undefined. Takes Fortran's exponents (1.5D-3, 1.5-103), a typeset minus and a decimal comma.
@@ -56,8 +56,9 @@ export function splitFields(line: string, separator: Separator = separatorOf(lin
   return fields;
 }
 
-function withoutComment(line: string): string {
-  const start = line.search(/(?:^|\s)(?:#(?!N\/A)|!|%|\/\/)/);
+/** A spreadsheet's #N/A or #DIV/0! begins no comment. */
+export function withoutComment(line: string): string {
+  const start = line.search(/(?:^|\s)(?:#(?!N\/A|[A-Z/0]{3,8}[!?])|!|%|\/\/)/);
   return start < 0 ? line : line.slice(0, start);
 }
 

@@ -43,6 +43,16 @@ function looksJapanese(bytes: Uint8Array): boolean {
   );
 }
 
+/** UTF-8 with a stray byte or two, which legacy text almost never resembles. */
+function decodeMostlyUtf8(bytes: Uint8Array): string | undefined {
+  const text = new TextDecoder().decode(bytes);
+  let balance = 0;
+  for (let index = 0; index < text.length; index++) {
+    if (text.charCodeAt(index) > 127) balance += text[index] === '\ufffd' ? -1 : 1;
+  }
+  return balance > 0 ? text : undefined;
+}
+
 function decodeBytes(packed: Uint8Array, file?: string): string {
   const bytes = unpack(packed, file, MAX_TEXT_BYTES);
   if (bytes.length > MAX_TEXT_BYTES) {
@@ -54,6 +64,7 @@ function decodeBytes(packed: Uint8Array, file?: string): string {
   return (
     decodeStrictly(body, 'utf-8') ??
     (looksJapanese(body) ? decodeStrictly(body, 'shift_jis') : undefined) ??
+    decodeMostlyUtf8(body) ??
     // As a stream, since some versions of Node otherwise take a short cut through Latin-1.
     new TextDecoder('windows-1252').decode(body, { stream: true })
   );

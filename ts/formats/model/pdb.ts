@@ -69,7 +69,7 @@ function checkEnd(text: string, lines: string[], file?: string): void {
 }
 
 export function readPdbEntry(text: string, file: string | undefined, keepWater: boolean): Entry {
-  const lines = text.split('\n');
+  const lines = text.replaceAll('\u00a0', ' ').split('\n');
   checkEnd(text, lines, file);
   // A one-letter name in the first column of its field shows that the writer pushed every name to the left.
   const namesAreAligned = !/^(?:ATOM..|HETATM).{6}[CNOP] {3}/m.test(text);
