@@ -24,6 +24,11 @@ export interface Box {
   height: number;
 }
 
+interface Tick {
+  value: number;
+  text: string;
+}
+
 const TICK_LENGTH = 4;
 const ROOM = 0.04;
 /** Nearer to zero than this, the room around the data would underflow. */
@@ -69,11 +74,11 @@ export function typeset(text: string): Html {
 }
 
 /** Labelled ticks, and unlabelled ones between them on a logarithmic axis. */
-function ticksOf(axis: Axis, scale: Scale, count: number): { value: number; text: string }[] {
+function ticksOf(axis: Axis, scale: Scale, count: number): Tick[] {
   const [low, high] = [Math.min(...scale.domain()), Math.max(...scale.domain())];
   const size = Math.max(Math.abs(low), Math.abs(high));
   const plain = format(size >= 1e5 || size < 1e-3 ? '.4~e' : '.6~r');
-  const labelled = (value: number) => ({ value, text: value === 0 ? '0' : plain(value).replace('e+', 'e') });
+  const labelled = (value: number): Tick => ({ value, text: value === 0 ? '0' : plain(value).replace('e+', 'e') });
   if (axis.ticks) return axis.ticks.filter((value) => value >= low && value <= high).map(labelled);
   if (!axis.log || high / low < 4) {
     const values = scaleLinear([low, high], [0, 1]).ticks(count);
