@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readProfile } from '../../ts/formats/profile/read';
 import { expectWithin } from '../saxs/shapes';
-import { runDocs } from '../support/docs';
+import { runDocs, runScript } from '../support/docs';
 import { ewald, ewaldJson, python, scratchFolder, sharedData } from '../support/environment';
 
 function lysozymeFolder(context): string {
@@ -27,6 +27,12 @@ test('the manual’s commands for models run', async (context) => {
   const { folder, blocks } = await runDocs('docs/saxs-models.md', { folder: lysozymeFolder(context) });
   expect(blocks[0].stdout).toMatch(/χ² +1\.2/);
   expect(existsSync(join(folder, 'results/6lyz_pdb_insolvent.mrc'))).toBe(true);
+});
+
+test('the manual’s scripts run', async (context) => {
+  const folder = lysozymeFolder(context);
+  expect(await runScript('docs/saxs.md', folder)).toMatch(/\b1[34]\.\d/);
+  expect(await runScript('docs/saxs-models.md', folder)).toMatch(/^1\.2\d/);
 });
 
 test('DENSS’s command lines run as they are', async (context) => {

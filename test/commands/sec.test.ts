@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { readMrc } from '../../ts/formats/mrc/index';
 import { simulateRun } from '../../ts/sec/index';
 import { demonstrationRun } from '../../ts/sec/simulate';
-import { runDocs } from '../support/docs';
+import { runDocs, runScript } from '../support/docs';
 import { ewald, ewaldJson, scratchFolder } from '../support/environment';
 import { relativeError, species, textsOf, writeFolder } from '../support/sec';
 
@@ -24,6 +24,26 @@ test('the commands of docs/sec.md do what it says', async () => {
   expect([model.kind, rigorous.score > rigorous.startScore]).toEqual(['edm', true]);
   expect(readMrc(readFileSync(join(folder, 'shapes/component_2_density.mrc'))).size).toEqual([32, 32, 32]);
   expect(existsSync(join(folder, 'shapes/component_1_pr.dat'))).toBe(true);
+});
+
+test('the script of docs/from-molass.md prints each Rg and share', async () => {
+  const lines = (await runScript('docs/from-molass.md', dirname(frames))).trim().split('\n');
+  const [dimer, monomer] = lines.map((line) => line.split(' ').map(Number));
+  expect(lines).toHaveLength(2);
+  expect(Math.max(relativeError(dimer[0], 38), relativeError(monomer[0], 28))).toBeLessThan(0.03);
+  expect(dimer[1]).toBeCloseTo((0.3 * 6) / (0.3 * 6 + 6.5), 1);
+});
+
+test('--proportions sets the count, and --uv-baseline is recorded', async () => {
+  const { components, preparation } = await ewaldJson([
+    'sec',
+    frames,
+    '--proportions',
+    '1',
+    '--uv-baseline',
+    'derivative',
+  ]);
+  expect([components.length, preparation.uvBaseline]).toEqual([1, 'derivative']);
 });
 
 test('earlier results are kept unless --overwrite is given, and then none is left over', async () => {

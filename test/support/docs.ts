@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { CLI, ROOT, run, scratchFolder } from './environment';
 
@@ -33,4 +33,16 @@ export async function runDocs(page, { folder = scratchFolder(), env = {}, only =
     blocks.push({ script, stdout, stderr });
   }
   return { folder, blocks };
+}
+
+/** Runs a page's first ```js block in `folder`, with the built package as `ewald`, and returns what it printed. */
+export async function runScript(page, folder) {
+  const [, script] = /^```js\n(.*?)^```$/ms.exec(readFileSync(join(ROOT, page), 'utf8'));
+  const home = scratchFolder();
+  mkdirSync(join(home, 'node_modules'));
+  symlinkSync(ROOT, join(home, 'node_modules/ewald'));
+  writeFileSync(join(home, 'example.mjs'), script);
+  const { status, stdout, stderr } = await run(process.execPath, [join(home, 'example.mjs')], { cwd: folder });
+  if (status !== 0) throw new Error(`${page}: its script ended with ${status}:\n${stderr}`);
+  return stdout;
 }

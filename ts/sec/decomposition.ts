@@ -45,6 +45,8 @@ export interface DecompositionSettings {
   count?: number;
   /** Where the components' tops are, roughly. */
   peakFrames?: number[];
+  /** Their rough shares, in the order of elution and on any scale. The fit starts there, and is not held to them. */
+  proportions?: number[];
   /** In place of our own, such as one made by another program. */
   rgCurve?: RgCurve;
 }
@@ -132,13 +134,19 @@ export function fromModel(groundwork: Groundwork, model: ElutionModel, extras: E
   return { ...fromCurves(groundwork, at.curves, errors, extras), model: modelAt(values, heightsOf(bands, at)) };
 }
 
-function checkSettings({ frames }: ElutionCurve, { count, peakFrames, rgCurve }: DecompositionSettings): void {
-  const asked = peakFrames?.length ?? count ?? 1;
+function checkSettings({ frames }: ElutionCurve, settings: DecompositionSettings): void {
+  const { count, peakFrames, proportions, rgCurve } = settings;
+  if (peakFrames && proportions) throw new InputError('Give the peaks or the proportions to start from, not both.');
+  if (proportions?.some((share) => !(share > 0 && share < Infinity)))
+    throw new InputError('Each proportion must be a number above zero.');
+  const asked = (peakFrames ?? proportions)?.length ?? count ?? 1;
   if (!Number.isInteger(asked) || asked < 1 || asked > MAX_COMPONENTS) {
     throw new InputError(`The number of components must be from 1 to ${MAX_COMPONENTS}, not ${asked}.`);
   }
   if (count !== undefined && count !== asked)
-    throw new InputError(`${count} components were asked for, but ${asked} peaks given.`);
+    throw new InputError(
+      `${count} components were asked for, but ${asked} ${peakFrames ? 'peaks' : 'proportions'} given.`,
+    );
   const outside = peakFrames?.find((frame) => !(frame >= frames[0] && frame <= frames.at(-1)!));
   if (outside !== undefined)
     throw new InputError(`The peak at ${outside} is outside the frames kept, ${frames[0]} to ${frames.at(-1)}.`);

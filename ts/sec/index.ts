@@ -10,7 +10,7 @@ export { edmCurve, type EdmColumn, type EdmSolute } from './models/edm';
 export { eghCurve, type EghPeak } from './models/egh';
 export type { ElutionModel } from './models/model';
 export { sdmCurve, type SdmColumn, type SdmSolute } from './models/sdm';
-export { correctBaseline, elutionBaseline, type BaselineMethod } from './preparation/baseline';
+export { correctBaseline, elutionBaseline, type BaselineMethod, type UvBaselineMethod } from './preparation/baseline';
 export { averageFrames, findBuffer, subtractBuffer } from './preparation/buffer';
 export { prepareRun, type PreparationSettings, type PreparedRun } from './preparation/prepare';
 export { peakFrames, peakProfile, usableFrameRange, usableQRange } from './preparation/trim';

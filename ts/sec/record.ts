@@ -8,7 +8,7 @@ import { MAX_PEAKS } from './fitting/grow';
 import { curveOfPeaks } from './fitting/merge';
 import { MAX_COMPONENTS } from './fitting/species';
 import type { Run } from './loading/load';
-import { BASELINE_METHODS } from './preparation/baseline';
+import { BASELINE_METHODS, UV_BASELINE_METHODS } from './preparation/baseline';
 import { prepareRun } from './preparation/prepare';
 import type { RigorousResult } from './rigorous/optimise';
 
@@ -52,6 +52,7 @@ const savedSchema = z.object({
     wavelengthNm: positive.optional(),
     buffer: z.union([pair, z.literal(['none', 'profile'])]),
     baseline: z.enum(BASELINE_METHODS),
+    uvBaseline: z.enum(UV_BASELINE_METHODS).optional(),
     qRange: pair,
     frameRange: pair,
   }),
@@ -95,6 +96,7 @@ export function analysisRecord(
       wavelengthNm: run.wavelengthNm,
       buffer: run.buffer,
       baseline: run.baseline,
+      uvBaseline: run.uvBaseline,
       qRange: [q[0], q[q.length - 1]],
       frameRange: [frames[0], frames[frames.length - 1]],
     },

@@ -1,12 +1,14 @@
 /** The UV side: its own baseline, its mapping onto the X-ray frames, and each component's spectrum. */
 import { bisectRight, least, max, sum } from 'd3-array';
 import { combineErrors, combineRows } from '../compute/wasm/rows';
+import { InputError } from '../errors';
 import { interpolateLinearly } from '../math/linear-interpolation';
 import { nelderMead } from '../math/nelder-mead';
 import { dot } from '../math/vector';
 import { plus, unmixing } from './fitting/regression';
-import { findBaseline, subtractBaseline, type BaselineMethod } from './preparation/baseline';
+import { findBaseline, subtractBaseline, UV_BASELINE_METHODS, type UvBaselineMethod } from './preparation/baseline';
 import { findTops, type Top } from './preparation/peaks';
+import { subtractRefraction } from './preparation/refraction';
 import { areaUnder, bandAround, bandCurve, DEFAULT_WAVELENGTH_NM, frameStep, meanOver, sliceMatrix } from './series';
 import type { ElutionCurve, Slice, UvSeries } from './series';
 
@@ -46,16 +48,20 @@ export function uvBand({ wavelengthsNm }: UvSeries, wavelengthNm: number): Slice
 /** Keeps the wavelengths above 250 nm, and takes off their baselines. */
 export function prepareUv(
   uv: UvSeries,
-  method: BaselineMethod,
+  method: UvBaselineMethod,
   asked?: number,
 ): { uv: UvSeries; wavelengthNm: number } {
+  if (!UV_BASELINE_METHODS.includes(method))
+    throw new InputError(`The UV baseline must be one of ${UV_BASELINE_METHODS.join(', ')}.`);
   const all = uv.wavelengthsNm;
   // A detector with a few fixed wavelengths may end at the usual one.
   const wavelengthNm = asked ?? Math.min(DEFAULT_WAVELENGTH_NM, all[all.length - 1] - 1e-6);
   const points: Slice = [Math.min(bisectRight(all, SHORTEST_NM), uvBand(uv, wavelengthNm)[0]), all.length];
   const kept = { wavelengthsNm: all.slice(...points), ...sliceMatrix(uv, [0, uv.frames.length], points) };
-  const baseline = findBaseline(bandCurve(kept, uvBand(kept, wavelengthNm)), method === 'none' ? 'none' : 'linear');
-  return { uv: subtractBaseline(kept, baseline), wavelengthNm };
+  const band = uvBand(kept, wavelengthNm);
+  const baseline = findBaseline(bandCurve(kept, band), method === 'none' ? 'none' : 'linear');
+  const level = subtractBaseline(kept, baseline);
+  return { uv: method === 'derivative' ? subtractRefraction(level, band) : level, wavelengthNm };
 }
 
 /** X-ray curves on the UV frames. */

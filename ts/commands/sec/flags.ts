@@ -5,7 +5,7 @@ import type { MapColours } from '../../report/sec/index';
 import type { DensityMode } from '../../saxs/density/reconstruction/settings';
 import type { AnalysisSettings } from '../../sec/analyse';
 import { MAX_COMPONENTS } from '../../sec/fitting/species';
-import { BASELINE_METHODS } from '../../sec/preparation/baseline';
+import { BASELINE_METHODS, UV_BASELINE_METHODS } from '../../sec/preparation/baseline';
 import { MAX_ITERATIONS } from '../../sec/rigorous/optimise';
 import type { FrameRange } from '../../sec/series';
 import { parseList, parseRange, parseRanks } from '../../sec/setting-text';
@@ -13,7 +13,10 @@ import { integerFlag, numberFlag } from '../flags';
 import type { CommonFlags } from '../terminal';
 
 export interface SecFlags
-  extends CommonFlags, MapColours, Pick<AnalysisSettings, 'baseline' | 'model' | 'poreSpread' | 'qRange' | 'ranks'> {
+  extends
+    CommonFlags,
+    MapColours,
+    Pick<AnalysisSettings, 'baseline' | 'uvBaseline' | 'model' | 'poreSpread' | 'proportions' | 'qRange' | 'ranks'> {
   out?: string;
   overwrite?: boolean;
   files?: string;
@@ -45,7 +48,7 @@ function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Valu
 }
 
 /** What a saved analysis has settled already. */
-const SETTLED = ['frames', 'qRange', 'q', 'wavelength', 'baseline', 'components', 'peaks'];
+const SETTLED = ['frames', 'qRange', 'q', 'wavelength', 'baseline', 'uvBaseline', 'components', 'peaks', 'proportions'];
 
 export function withSecFlags(command: Command): Command {
   return command
@@ -62,6 +65,11 @@ export function withSecFlags(command: Command): Command {
     .addOption(
       new Option('--baseline <kind>', 'linear by default; integral also allows for fouling').choices(BASELINE_METHODS),
     )
+    .addOption(
+      new Option('--uv-baseline <kind>', 'linear by default; derivative also allows for refraction').choices(
+        UV_BASELINE_METHODS,
+      ),
+    )
     .option('--frames <range>', 'the frames to keep, such as 50-300 (default: around the peaks)', parsedBy(parseRange))
     .option(
       '--q-range <range>',
@@ -74,6 +82,11 @@ export function withSecFlags(command: Command): Command {
     .optionsGroup('Decomposing:')
     .option('--components <count>', 'how many (default: found from the data)', integerFlag(1, MAX_COMPONENTS))
     .option('--peaks <frames>', 'where their tops are, such as 89,111,157', parsedBy(parseList))
+    .option(
+      '--proportions <shares>',
+      'their rough shares to start from, in the order of elution, such as 1,3',
+      parsedBy(parseList),
+    )
     .option(
       '--ranks <ranks>',
       '2 corrects for concentration: one for all, or one each, such as 1,2',

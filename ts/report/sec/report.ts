@@ -33,7 +33,7 @@ function methodFacts({ run, model, misfit, minorPeaks, foundCount, uv }: Decompo
     ['Frames', `${frames.length}, from ${frames[0]} to ${frames.at(-1)}`],
     ['q', `${q.length} points, from ${q[0].toFixed(4)} to ${q.at(-1)!.toFixed(4)} Å⁻¹`],
     ['Buffer', Array.isArray(run.buffer) ? `frames ${run.buffer.join(' to ')}` : buffers[run.buffer]],
-    ['Baseline', run.baseline],
+    ['Baseline', run.uvBaseline === 'derivative' ? `${run.baseline}; UV derivative` : run.baseline],
     ['Components that the data support', foundCount],
     ['Peak shape', model?.kind.toUpperCase() ?? 'none fitted'],
     ['X-ray signal unexplained', Number.isNaN(misfit) ? 'not fitted' : misfit > 0 ? percent(misfit) : 'only noise'],

@@ -8,6 +8,7 @@ import { binBands, type Bands } from './bands';
 import { addPeak, growPeaks, MAX_PEAKS } from './grow';
 import { curveOfPeaks, joinPair, mergePeaks, pairsOf, sizesOf, type Evidence } from './merge';
 import { fitPeaks, mainPeak, scaledPeaks, withoutFalseDips, type PeakFit, type PeakProblem } from './peak-fit';
+import { splitByArea } from './split';
 
 /** A peak or dip that is fitted, so that it stays out of the profiles, but is too slight to be called a component. */
 export interface MinorPeak {
@@ -90,7 +91,7 @@ function withCount(problem: PeakProblem, found: PeakFit, count: number, evidence
 export function findSpecies(
   evidence: Evidence,
   tops: Top[],
-  asked: { count?: number; peakFrames?: number[] },
+  asked: { count?: number; peakFrames?: number[]; proportions?: number[] },
 ): Species {
   const { frames } = evidence.bands;
   const tallest = tops.toSorted((a, b) => b.height - a.height).slice(0, MAX_PEAKS);
@@ -123,15 +124,18 @@ export function findSpecies(
           curve: curveOfPeaks(frames, peaks),
         },
   );
-  const count = asked.peakFrames?.length ?? asked.count ?? major.length;
+  const count = (asked.peakFrames ?? asked.proportions)?.length ?? asked.count ?? major.length;
   if (major.length === 0) return { components: [], minorPeaks, foundCount: 0 };
   // Where more components are asked for, the minor peaks are the first candidates.
   const kept = minorPeaks.filter(({ share }) => share < 0 || (count <= major.length && !asked.peakFrames));
   const bands = { ...evidence.bands, background: [...evidence.bands.background, ...kept.map(({ curve }) => curve)] };
   const problem = { bands: coarseBands(bands, min(sigmas)!), limits };
   const { sigma } = greatest(scaledPeaks(all).flat(), ({ height }) => height)!;
+  const peaksToSplit = scaledPeaks(all).filter((_, row) => !kept.some(({ peaks }) => peaks === all.components[row]));
   const start =
-    asked.peakFrames?.map((top) => [{ height: 1, top, sigma, tau: 0 }]) ?? major.map((row) => all.components[row]);
+    asked.peakFrames?.map((top) => [{ height: 1, top, sigma, tau: 0 }]) ??
+    (asked.proportions && splitByArea(frames, curveOfPeaks(frames, peaksToSplit.flat()), asked.proportions)) ??
+    major.map((row) => all.components[row]);
   const counted = withCount(problem, required(fitPeaks(problem, start), count), count, { ...evidence, bands });
   const polished = required(fitPeaks({ bands, limits }, counted.components, { rounds: 10 }), count);
   return { components: scaledPeaks(polished), minorPeaks: kept, foundCount: major.length };

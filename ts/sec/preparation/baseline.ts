@@ -11,6 +11,11 @@ export type BaselineMethod = 'linear' | 'integral' | 'none';
 
 export const BASELINE_METHODS = ['linear', 'integral', 'none'] as const;
 
+/** `derivative` is a drift, and the bending of light that follows the slope of the peaks. */
+export type UvBaselineMethod = 'linear' | 'derivative' | 'none';
+
+export const UV_BASELINE_METHODS = ['linear', 'derivative', 'none'] as const;
+
 export interface Baseline {
   /** The baseline of every q or wavelength is a sum of these curves. */
   shapes: Float64Array[];

@@ -15,7 +15,7 @@ import {
 } from '../series';
 import type { FrameRange, Series, Slice, UvSeries } from '../series';
 import { prepareUv } from '../uv';
-import { findBaseline, subtractBaseline, type BaselineMethod } from './baseline';
+import { findBaseline, subtractBaseline, type BaselineMethod, type UvBaselineMethod } from './baseline';
 import { findBuffer, subtractBuffer } from './buffer';
 import { usableFrameRange, usableQRange } from './trim';
 
@@ -28,6 +28,8 @@ export interface PreparationSettings {
   buffer?: FrameRange | Profile | 'none';
   /** `linear` by default. */
   baseline?: BaselineMethod;
+  /** `linear` by default, or `none` if `baseline` is. */
+  uvBaseline?: UvBaselineMethod;
   /** The q to keep. By default the usable range. */
   qRange?: [number, number];
   /** The frames to keep. By default the peaks, and as many frames again on each side. */
@@ -43,6 +45,7 @@ export interface PreparedRun {
   /** What was subtracted: the mean of these frames, a profile that was given, or nothing. */
   buffer: FrameRange | 'profile' | 'none';
   baseline: BaselineMethod;
+  uvBaseline?: UvBaselineMethod;
   /** The curves of which the baseline is a sum. */
   baselineShapes: Float64Array[];
 }
@@ -61,7 +64,9 @@ export function prepareRun(
   { onNotice }: RunOptions = {},
 ): PreparedRun {
   const { elutionQ = DEFAULT_Q, baseline = 'linear', qRange, frameRange } = settings;
+  const { uvBaseline = baseline === 'none' ? 'none' : 'linear' } = settings;
   checkMatrix(measured, measured.q);
+  if (settings.uvBaseline && !uv) onNotice?.({ level: 'warning', text: 'There are no UV data for the UV baseline.' });
   const points =
     qRange &&
     checked(
@@ -96,7 +101,7 @@ export function prepareRun(
     : sliceSeries(corrected, [0, window.frames.length], usableQRange(corrected, elutionQ));
   return {
     xray,
-    ...(uv && prepareUv(uv, baseline, settings.wavelengthNm)),
+    ...(uv && { ...prepareUv(uv, uvBaseline, settings.wavelengthNm), uvBaseline }),
     elutionQ,
     buffer: bufferFrames ?? (buffer ? 'profile' : 'none'),
     baseline,
