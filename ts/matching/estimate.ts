@@ -30,9 +30,11 @@ const REFINEMENT_BOXES = 1500;
 const NARROWING_BOXES = 40;
 const REAL_PEAKS = 20;
 
+/** `heaps` is how many copies of the volume and the layers the threads need. */
 function memoryBytesOf(
   { inputs: { image, template }, searchImage, scanImage, tiling, box, passes }: PreparedSearch,
   threads: number,
+  heaps: number,
 ): number {
   const layers = Math.max(...passes.map(({ slots, sweep }) => slots.length * sweep.flips.length));
   const sumCounts = Array<number>(layers).fill(2 * tiling.width * tiling.tiles[0].window.height);
@@ -41,9 +43,14 @@ function memoryBytesOf(
   );
   // The layers and the sums exist in the workers, on their way, and in the commit.
   const shared = layers * 16 * tiling.width * tiling.height + 24 * layers * sumCounts[0];
-  const scanning = 3 * scanVolume + shared + threads * workerBytes({ ...tiling, box }, sumCounts);
+  const scanning = (1 + 2 * heaps) * scanVolume + heaps * shared + threads * workerBytes({ ...tiling, box }, sumCounts);
   const held = 8 * template.volume.values.length + 20 * image.values.length + 8 * searchImage.values.length;
-  return Math.round(BASE_BYTES + threads * THREAD_BYTES + held + Math.max(scanning, scanVolume + fineVolume));
+  return Math.round(
+    BASE_BYTES +
+      threads * THREAD_BYTES +
+      held +
+      Math.max(scanning, scanVolume + (heaps > 1 ? 2 + heaps : 1) * fineVolume),
+  );
 }
 
 function diskBytesOf({
@@ -86,7 +93,7 @@ export async function estimateSearch(prepared: PreparedSearch, options: RunOptio
   return {
     correlations,
     tiles: tiling.tiles.length,
-    memoryBytes: memoryBytesOf(prepared, threads),
+    memoryBytes: memoryBytesOf(prepared, threads, runtimeOf(options).sharesMemory ? 1 : threads),
     diskBytes: diskBytesOf(prepared),
     seconds:
       (correlations * tiling.tiles.length * area) / scanning.pixelsPerSecond +
