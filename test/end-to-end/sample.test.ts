@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { openCpuCorrelator } from '../../ts/compute/wasm/correlator';
 import { makeTemplate, readAtoms, readMicrograph, search } from '../../ts/index';
-import { layerOf } from '../../ts/matching/grid/layers';
+import { LayerMaker } from '../../ts/matching/grid/layers';
 import { prepareSearch } from '../../ts/matching/prepare';
 import { correlatorSetup } from '../../ts/matching/scan';
 import { scramblePhases } from '../../ts/matching/scramble';
@@ -62,7 +62,7 @@ test("the scan's templates correlate at least 0.99 with the atoms' direct projec
       594,
       594,
     );
-    await correlator.load([layerOf({ ...prepared, scanImage: direct }, 0)]);
+    await correlator.load([new LayerMaker({ ...prepared, scanImage: direct }).layerOf(0)]);
     const { hits } = await correlator.correlate(Float32Array.from(rotation));
     const correlation = hits.find(({ position }) => position === 297 + 297 * 594).value / normOf(direct);
     expect(correlation).toSatisfy((value) => value > 0.99 && value < 1.005);

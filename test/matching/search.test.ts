@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../ts/errors';
 import { madeUpProtein } from '../../ts/matching/demonstration';
-import { filterImage } from '../../ts/matching/filter';
 import { prepareSearch } from '../../ts/matching/prepare';
 import { levelOfMaxima } from '../../ts/matching/refinement/significance';
 import { refineParticles } from '../../ts/matching/scorer';
@@ -13,7 +12,7 @@ import { emptyGrid } from '../../ts/math/grid';
 import { Random } from '../../ts/math/random';
 import { fromRotationVector, multiply, RAD_PER_DEGREE, randomRotation } from '../../ts/math/rotation';
 import { normalTail } from '../../ts/math/statistics';
-import { imageOfAtoms } from '../support/direct-projection';
+import { filterImage, imageOfAtoms } from '../support/direct-projection';
 import { expectFound } from '../support/found';
 
 const PIXEL = 1.3;

@@ -1,5 +1,5 @@
 // Images of atoms made straight from the formulas, with no 3D grid and none of the engine's optics.
-import { filterImage } from '../../ts/matching/filter';
+import { editSpectrum, forEachBin } from '../../ts/matching/filter';
 import { ELECTRON_FORM_FACTORS } from '../../ts/matching/model/form-factors';
 import { emptyGrid } from '../../ts/math/grid';
 
@@ -47,6 +47,18 @@ export function plainCtf(optics, { firstAngstrom, secondAngstrom, angleRad }, kx
   return (
     -Math.sin(chi + optics.phaseShiftRad + Math.asin(optics.amplitudeContrast)) *
     Math.exp(-(temporal ** 2 + spatial ** 2) / Math.LN2)
+  );
+}
+
+/** The image with each frequency, in cycles per pixel, multiplied by `gain`. It wraps round at the edges. */
+export function filterImage(image, gain) {
+  const [width, height] = image.size;
+  return editSpectrum(image, (spectrum) =>
+    forEachBin(width, height, (at, kx, ky) => {
+      const factor = gain(kx / width, ky / height);
+      spectrum[at] *= factor;
+      spectrum[at + 1] *= factor;
+    }),
   );
 }
 

@@ -4,7 +4,7 @@ import { measureRate } from '../compute/rate';
 import { runtimeOf, type RunOptions } from '../compute/runtime';
 import { workerBytes } from '../compute/wasm/correlation/block-worker';
 import { normalTail } from '../math/statistics';
-import { layerOf } from './grid/layers';
+import { LayerMaker } from './grid/layers';
 import { fourierShape } from './model/fourier-volume';
 import { finestPixelAngstrom } from './model/volume-heap';
 import type { PreparedSearch } from './prepare';
@@ -73,7 +73,7 @@ export async function estimateSearch(prepared: PreparedSearch, options: RunOptio
   const { correlations, tiling, passes, scanImage, inputs, lowestPeak, screen } = prepared;
   const [area, threads] = [tiling.width * tiling.height, options.threads ?? runtimeOf(options).cores];
   const layers = Math.min(passes[0].slots.length * passes[0].sweep.flips.length, Math.ceil(TIMING_PIXELS / area));
-  const [setup, layer] = [correlatorSetup(prepared), layerOf(prepared, 0)];
+  const [setup, layer] = [correlatorSetup(prepared), new LayerMaker(prepared).layerOf(0)];
   const timed = async (given: RunOptions): Promise<{ backend: string; pixelsPerSecond: number }> => {
     const correlator = await openCorrelator(setup, given);
     const timing = measureRate(correlator, Array(layers).fill(layer), TIMING_SECONDS, options.signal);

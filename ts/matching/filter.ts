@@ -23,15 +23,3 @@ export function editSpectrum(image: Grid, edit: (spectrum: Float32Array) => void
     return { ...image, values };
   });
 }
-
-/** The image with each frequency, in cycles per pixel, multiplied by `gain`. It wraps round at the edges. */
-export function filterImage(image: Grid, gain: (kx: number, ky: number) => number): Grid {
-  const [width, height] = image.size;
-  return editSpectrum(image, (spectrum) =>
-    forEachBin(width, height, (at, kx, ky) => {
-      const factor = gain(kx / width, ky / height);
-      spectrum[at] *= factor;
-      spectrum[at + 1] *= factor;
-    }),
-  );
-}

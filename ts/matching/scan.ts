@@ -4,7 +4,7 @@ import type { BlockResult, Correlator, CorrelatorSetup, Layer } from '../compute
 import { breathe, type RunOptions } from '../compute/runtime';
 import { messageOf } from '../errors';
 import { PendingCommit, templatesOf } from './grid/commit';
-import { flipLayer, layerOf } from './grid/layers';
+import { flipLayer, LayerMaker } from './grid/layers';
 import type { Pass } from './grid/work';
 import { fourierVolume } from './model/fourier-volume';
 import type { PreparedSearch } from './prepare';
@@ -53,6 +53,7 @@ class Scan {
   /** The first unit that is not committed. */
   private nextUnit: number;
   private commitSeconds: number;
+  private readonly maker: LayerMaker;
 
   constructor(
     private readonly prepared: PreparedSearch,
@@ -61,6 +62,7 @@ class Scan {
     private readonly options: RunOptions,
   ) {
     this.nextUnit = range.firstUnit;
+    this.maker = new LayerMaker(prepared);
     this.commitSeconds = range.commitSeconds ?? COMMIT_SECONDS;
   }
 
@@ -77,7 +79,7 @@ class Scan {
     const layers: Layer[] = [];
     for (const slot of slots) {
       await breathe(this.options.signal);
-      const layer = layerOf(this.prepared, slot);
+      const layer = this.maker.layerOf(slot);
       layers.push(...sweep.flips.map((flip) => flipLayer(layer, this.prepared, flip)));
     }
     return layers;

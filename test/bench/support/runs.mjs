@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fromQuaternion, makeTemplate, readAtoms } from '../../../dist/library.js';
+import { fromQuaternion, makeTemplate, readAtoms, search } from '../../../dist/library.js';
 
 const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`;
 
@@ -45,6 +45,25 @@ export function timedSearch(args) {
     seconds: (performance.now() - started) / 1000,
     peakGigabytes: (peakKilobytes * 1024) / 1e9,
   };
+}
+
+/** Correlations a second in a long scan: the slope of its progress over `seconds`, once each thread has done a block. */
+export async function scanRate(inputs, settings, threads, seconds) {
+  const [stop, points] = [new AbortController(), []];
+  let reports = 0;
+  function onProgress({ stage, done }) {
+    if (stage !== 'search' || reports++ < 2 * threads || stop.signal.aborted) return;
+    points.push([performance.now() / 1000, done]);
+    if (points.at(-1)[0] > points[0][0] + seconds) stop.abort();
+  }
+  await search(inputs, settings, { backend: 'cpu', threads, onProgress, signal: stop.signal }).catch((error) => {
+    if (!stop.signal.aborted) throw error;
+  });
+  const [time, done] = [0, 1].map((part) => points.reduce((sum, point) => sum + point[part], 0) / points.length);
+  return (
+    points.reduce((sum, [t, d]) => sum + (t - time) * (d - done), 0) /
+    points.reduce((sum, [t]) => sum + (t - time) ** 2, 0)
+  );
 }
 
 export function degreesBetween(a, b) {

@@ -3,7 +3,7 @@ import type { Grid } from '../../math/grid';
 import type { PreparedSearch } from '../prepare';
 import type { Hits, ScanReader } from '../record';
 import type { PlaneMaps } from '../result';
-import type { FlatField } from './flat-field';
+import { zOf, type FlatField } from './flat-field';
 
 export function nearestPixel(pixel: number, from: Grid, to: Grid): number {
   const along = (at: number, axis: number): number =>
@@ -42,15 +42,18 @@ export async function planeMapsOf(
     new Float32Array(searchImage.values.length),
     new Int32Array(searchImage.values.length).fill(-1),
   ];
-  for await (const all of reader.hits()) {
-    const hits = selected(all, (hit) => all.planes[hit] === plane && all.values[hit] > settings.recordThreshold);
-    (await flatField.zOfHits(hits)).forEach((z, hit) => {
-      const pixel = nearestPixel(hits.pixels[hit], scanImage, searchImage);
+  const { mean, sd } = await flatField.ofPlane(plane);
+  for await (const { orientations, pixels, planes, values } of reader.hits()) {
+    values.forEach((value, hit) => {
+      if (planes[hit] !== plane || value <= settings.recordThreshold) return;
+      const [z, pixel] = [
+        zOf(value, mean[pixels[hit]], sd[pixels[hit]]),
+        nearestPixel(pixels[hit], scanImage, searchImage),
+      ];
       if (bestOrientation[pixel] < 0 || z > bestZ[pixel])
-        [bestZ[pixel], bestOrientation[pixel]] = [z, hits.orientations[hit]];
+        [bestZ[pixel], bestOrientation[pixel]] = [z, orientations[hit]];
     });
   }
-  const { mean, sd } = await flatField.ofPlane(plane);
   const resampled = (map: Float32Array): Float32Array =>
     screen ? bestZ.map((_, pixel) => map[nearestPixel(pixel, searchImage, scanImage)]) : map;
   return { mean: resampled(mean), sd: resampled(sd), bestZ, bestOrientation };

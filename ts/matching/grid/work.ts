@@ -25,6 +25,7 @@ const FLIP_LAYERS = 24;
 const UNIT_PIXELS = 1.5e9;
 /** A short scan still has units for every thread. */
 const LEAST_UNITS = 32;
+const LEAST_UNITS_OF_A_PASS = 4;
 
 export function passesOf({ width, height, tiles }: Tiling, planes: number, orientations: SearchedOrientations): Pass[] {
   const slotCount = tiles.length * planes;
@@ -37,7 +38,7 @@ export function passesOf({ width, height, tiles }: Tiling, planes: number, orien
       const slots = range(Math.round((group * slotCount) / groups), Math.round(((group + 1) * slotCount) / groups));
       const wanted = Math.min(
         UNIT_PIXELS / (slots.length * sweep.flips.length * width * height),
-        sweep.templateCount / LEAST_UNITS,
+        sweep.templateCount / Math.max(LEAST_UNITS_OF_A_PASS, LEAST_UNITS / groups),
       );
       const blockTemplates = Math.min(BLOCK_ROTATIONS, 8 * Math.ceil(wanted / 8));
       const firstUnit = unit;
