@@ -34,7 +34,15 @@ function storeFour(a: usize, b: usize, c: usize, d: usize, re: v128, im: v128): 
 }
 
 /** Reads up to four complex lines, `lineStep` bytes apart, whose samples are `step` bytes apart. */
-export function readComplex(first: usize, lineStep: usize, lines: i32, step: usize, length: i32, slots: usize, strip: usize): void {
+export function readComplex(
+  first: usize,
+  lineStep: usize,
+  lines: i32,
+  step: usize,
+  length: i32,
+  slots: usize,
+  strip: usize,
+): void {
   const b = line(first, lineStep, 1, lines);
   const c = line(first, lineStep, 2, lines);
   const d = line(first, lineStep, 3, lines);
@@ -46,7 +54,15 @@ export function readComplex(first: usize, lineStep: usize, lines: i32, step: usi
   }
 }
 
-export function writeComplex(first: usize, lineStep: usize, lines: i32, step: usize, length: i32, slots: usize, strip: usize): void {
+export function writeComplex(
+  first: usize,
+  lineStep: usize,
+  lines: i32,
+  step: usize,
+  length: i32,
+  slots: usize,
+  strip: usize,
+): void {
   const b = line(first, lineStep, 1, lines);
   const c = line(first, lineStep, 2, lines);
   const d = line(first, lineStep, 3, lines);
@@ -106,7 +122,9 @@ export function writeHalfSpectra(first: usize, rows: i32, length: i32, slots: us
       const plus = strip + load<u32>(slots + 4 * k);
       const minus = strip + load<u32>(slots + 4 * (k ? length - k : 0));
       const re = f32x4.add(v128.load(plus + 16 * half), v128.load(minus + 16 * half));
-      const im = half ? f32x4.sub(v128.load(minus), v128.load(plus)) : f32x4.sub(v128.load(plus, 16), v128.load(minus, 16));
+      const im = half
+        ? f32x4.sub(v128.load(minus), v128.load(plus))
+        : f32x4.sub(v128.load(plus, 16), v128.load(minus, 16));
       storeFour(a + 8 * k, b + 8 * k, c + 8 * k, d + 8 * k, f32x4.mul(re, oneHalf), f32x4.mul(im, oneHalf));
     }
   }

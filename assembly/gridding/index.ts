@@ -19,9 +19,18 @@ function wrap(index: i32, length: i32): i32 {
 
 /** The grid must be followed by 16 spare bytes, and `profiles` must hold three profiles of `profileBytes` each. */
 export function addGaussian(
-  grid: usize, nx: i32, ny: i32, nz: i32, periodic: bool,
-  x: f64, y: f64, z: f64, height: f32, sharpness: f64,
-  profiles: usize, profileBytes: usize,
+  grid: usize,
+  nx: i32,
+  ny: i32,
+  nz: i32,
+  periodic: bool,
+  x: f64,
+  y: f64,
+  z: f64,
+  height: f32,
+  sharpness: f64,
+  profiles: usize,
+  profileBytes: usize,
 ): void {
   const reach = Math.sqrt(CUTOFF / sharpness);
   const x0 = firstVoxel(x - reach, periodic);
