@@ -32,3 +32,10 @@ test('a terminal gets one bar that fits, which a warning clears', () => {
   expect(pieces.join('').match(/\n/g)).toHaveLength(2);
   for (const piece of printed(40)) expect(piece.replace('\r\x1b[K', '').trimEnd().length).toBeLessThan(40);
 });
+
+test('a warning is given once', () => {
+  const pieces = [];
+  const terminal = new Terminal({ writeError: (text) => pieces.push(text) });
+  for (const text of ['A.', 'B.', 'A.']) terminal.warn(text);
+  expect(pieces).toEqual(['Warning: A.\n', 'Warning: B.\n']);
+});

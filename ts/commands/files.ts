@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'pathe';
 import { InputError, messageOf } from '../errors';
+import { HEADER_BYTES, isMrc, readMrcHeader } from '../formats/mrc/header';
 import type { OutputFile } from '../report/output-file';
 import type { Host } from './host';
 
@@ -28,6 +29,28 @@ export function causeOf(error: unknown): string {
   return CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
 }
 
+/** Whether the error, or its cause, is a lack of room, which no other file or folder there would escape. */
+export function isDiskFull(error: unknown): boolean {
+  return [error, (error as Error | undefined)?.cause].some((each) =>
+    ['ENOSPC', 'EDQUOT'].includes(errorCode(each) ?? ''),
+  );
+}
+
+function unwritable(path: string, error: unknown): unknown {
+  return errorCode(error) ? new Error(`${path}: cannot be written: ${causeOf(error)}.`, { cause: error }) : error;
+}
+
+/** As many bytes of a file as an MRC header has; fewer if it is short, and none if it cannot be read. */
+export async function readStart(host: Host, path: string): Promise<Uint8Array> {
+  const bytes = new Uint8Array(HEADER_BYTES);
+  // Opening a named pipe would wait for its writer.
+  if (!(await host.files.status(path).catch(() => undefined))?.bytes) return bytes.subarray(0, 0);
+  const file = await host.files.open(path, 'read').catch(() => undefined);
+  const length = await file?.read(bytes, 0).catch(() => 0);
+  await file?.close();
+  return bytes.subarray(0, length ?? 0);
+}
+
 /** The whole of a file that the user named. */
 export async function readInput(host: Host, path: string): Promise<Uint8Array> {
   try {
@@ -35,6 +58,11 @@ export async function readInput(host: Host, path: string): Promise<Uint8Array> {
     if (!status) throw new InputError('there is no such file. Check the path.', { file: path });
     if (status.kind === 'folder') throw new InputError('this is a folder, where a file is needed.', { file: path });
     if (status.bytes > MAX_FILE_BYTES) throw new InputError('it is over the limit of 4 GiB a file.', { file: path });
+    if (status.bytes > READ_BYTES) {
+      // A map past the limit on voxels is refused before it fills the memory.
+      const start = await readStart(host, path);
+      if (isMrc(start)) readMrcHeader(start, path);
+    }
     const bytes = new Uint8Array(status.bytes);
     const file = await host.files.open(path, 'read');
     try {
@@ -70,14 +98,17 @@ export async function writeAtomically(host: Host, path: string, content: OutputF
     await host.files.rename(partial, path);
   } catch (error) {
     await host.files.remove(partial).catch(() => undefined);
-    throw errorCode(error) ? new Error(`${path}: cannot be written: ${causeOf(error)}.`, { cause: error }) : error;
+    throw unwritable(path, error);
   }
 }
 
 export async function writeOutputs(host: Host, folder: string, outputs: Iterable<OutputFile>): Promise<void> {
   for (const { name, content } of outputs) {
-    await host.files.makeFolder(dirname(join(folder, name)));
-    await writeAtomically(host, join(folder, name), content);
+    const path = join(folder, name);
+    await host.files.makeFolder(dirname(path)).catch((error: unknown) => {
+      throw unwritable(path, error);
+    });
+    await writeAtomically(host, path, content);
   }
 }
 
@@ -91,9 +122,15 @@ export async function prepareOutputFolder(
   try {
     await host.files.makeFolder(folder);
     const probe = join(folder, `.probe-${host.machineName}-${host.processId}`);
-    await (await host.files.open(probe, 'update')).close();
-    await host.files.remove(probe);
+    const file = await host.files.open(probe, 'update');
+    try {
+      // A full disk still takes an empty file.
+      await file.write(new Uint8Array(1), 0).finally(() => file.close());
+    } finally {
+      await host.files.remove(probe);
+    }
   } catch (error) {
+    if (isDiskFull(error)) throw unwritable(folder, error);
     throw new InputError(`the output folder cannot be written: ${causeOf(error)}. Choose another.`, { file: folder });
   }
   for (const name of overwrite ? [] : names) {

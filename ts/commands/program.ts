@@ -39,7 +39,10 @@ export async function runCommandLine(host: Host, args: string[]): Promise<number
     const program = buildProgram(host);
     // No command has a dot or a slash in its name, so such a first word is a parameter file, as in `ewald FILE.par`.
     await program.parseAsync(/^(?!-).*[./\\]/.test(args[0] ?? '') ? ['run', ...args] : args, { from: 'user' });
-    return EXIT.done;
+    // A short calculation ends before it sees the signal. For a server, the signal is the way to end.
+    if (!host.interrupted.aborted || args[0] === 'serve') return EXIT.done;
+    host.writeError('Interrupted, but the work was done, and its results are kept.\n');
+    return EXIT.interrupted;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
     const newLine = host.terminalColumns() ? '\r\x1b[K' : '';

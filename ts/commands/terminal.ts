@@ -21,6 +21,8 @@ export class Terminal {
   readonly notices: Notice[] = [];
   /** The same as they were printed, for a log file. */
   readonly log: string[] = [];
+  /** Each is given once. */
+  private readonly warnings = new Set<string>();
   private stage?: { name: string; startMs: number; startDone: number; shownMs: number };
   private barIsShown = false;
 
@@ -43,6 +45,8 @@ export class Terminal {
 
   notice({ level, text }: Notice): void {
     const line = level === 'warning' ? `Warning: ${text}` : text;
+    if (this.warnings.has(line)) return;
+    if (level === 'warning') this.warnings.add(line);
     this.notices.push({ level, text });
     this.log.push(line);
     this.clearBar();

@@ -1,17 +1,33 @@
 import type { RunOptions } from '../compute/runtime';
 import { InputError } from '../errors';
-import { readMicrograph, readMrcHeader } from '../formats/mrc/index';
+import { isMrc, readMicrograph, readMrcHeader } from '../formats/mrc/index';
 import { unpack } from '../formats/gzip';
 import { PARAMETER_KEYS, withDefaults, type SearchParameters } from '../formats/parameters/index';
+import { SEARCH_LIMITS } from '../matching/limits';
 import type { Grid } from '../math/grid';
 import { inform, pixelsDiffer, warnerOf, type ReadFile } from './context';
 import { withCtfFile } from './imaging';
+
+/** Refuses a movie, or an image past the limits, from its first bytes. Other faults are left to the reader. */
+export function checkImageHeader(start: Uint8Array, file: string): void {
+  if (!isMrc(start)) return;
+  const [width, height, sections] = readMrcHeader(start, file).size;
+  // The reader refuses these before it looks at a pixel.
+  if (sections > 1) readMicrograph(start, file);
+  const { imageEdge, imagePixels } = SEARCH_LIMITS;
+  if (Math.max(width, height) > imageEdge || width * height > imagePixels) {
+    const limits = `${imageEdge} a side and ${imagePixels} in all`;
+    throw new InputError(`it is ${width} × ${height} pixels, and the limits are ${limits}. Bin it.`, { file });
+  }
+}
 
 /** The micrograph, with the pixel that the parameters give it, and its protein dark. */
 export async function loadImage(parameters: SearchParameters, read: ReadFile, options: RunOptions): Promise<Grid> {
   const { imageFile, invert_flag } = parameters;
   if (imageFile === undefined) throw new InputError('imageFile is missing. Give the micrograph to search.');
-  const { size, values, pixelAngstrom: stated } = readMicrograph(await read(imageFile), imageFile);
+  const bytes = unpack(await read(imageFile), imageFile);
+  checkImageHeader(bytes, imageFile);
+  const { size, values, pixelAngstrom: stated } = readMicrograph(bytes, imageFile);
   if (values.every((value) => value === values[0])) {
     throw new InputError(`all its pixels are ${values[0]}, so there is nothing to search.`, { file: imageFile });
   }

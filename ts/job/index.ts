@@ -1,9 +1,9 @@
 /** From a parameter file's keys and the bytes of its files to the engine's input, and from a result to output files. */
 export { pathFrom, stemOf, type ReadFile } from './context';
-export { loadImage, pixelOf } from './image';
+export { checkImageHeader, loadImage, pixelOf } from './image';
 export { parametersOfCtffind, parametersOfImaging, withCtfFile } from './imaging';
 export { loadJob, loadOptics, loadSettings, type Job } from './load';
-export { Model } from './model';
+export { CONTROL_WARNING, Model } from './model';
 export { adviceOn, potentialsOfJob, reportOfJob, searchOutputs } from './outputs';
 export { potentialFiles } from './potentials';
 export { defocusOf, plainSettingsOf } from './settings';

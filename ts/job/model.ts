@@ -14,9 +14,11 @@ const ONLY_FOR_ATOMS: KeyName[] = ['chains', 'MW_target', 'omit_chains', 'omit_r
 /** A data set has few pixel sizes, and a template is large. */
 const KEPT_TEMPLATES = 4;
 
+export const CONTROL_WARNING = 'This is a control: the template is scrambled, so whatever it finds is false.';
+
 /** The molecule that a job looks for. Its template is made once for each pixel size. */
 export class Model {
-  private readonly templates = new Map<number, Template>();
+  private readonly templates = new Map<number, { template: Template; warnings: string[] }>();
 
   private constructor(
     readonly file: string,
@@ -47,37 +49,56 @@ export class Model {
     return 'values' in this.content ? undefined : this.content;
   }
 
+  /** A template that was made before repeats its warnings, since each search of a batch has its own report. */
   async templateAt(pixelAngstrom: number, options: RunOptions): Promise<Template> {
     const kept = this.templates.get(pixelAngstrom);
-    if (kept) return kept;
-    const { bFactor, bFactor_scale, control, control_seed } = withDefaults(this.parameters);
-    const source = 'values' in this.content ? this.volumeFor(this.content, pixelAngstrom, options) : this.content;
-    inform(options, `Making the template of ${this.name}.`);
-    const blur = bFactor < 0 ? { bFactor: 'model' as const, bFactorScale: bFactor_scale } : { bFactor };
-    let template = await makeTemplate(source, { pixelAngstrom, ...blur, omitted: this.omitted }, options);
-    if (control === 'scrambled') {
-      warnerOf(options)('This is a control: the template is scrambled, so whatever it finds is false.');
-      template = { ...template, volume: scrambleVolume(template.volume, template.radiusAngstrom, control_seed) };
-    }
+    kept?.warnings.forEach(warnerOf(options));
+    if (kept) return kept.template;
+    const warnings: string[] = [];
+    const template = await this.newTemplate(pixelAngstrom, {
+      ...options,
+      onNotice(notice) {
+        if (notice.level === 'warning') warnings.push(notice.text);
+        options.onNotice?.(notice);
+      },
+    });
     if (this.templates.size === KEPT_TEMPLATES) this.templates.delete([...this.templates.keys()][0]);
-    this.templates.set(pixelAngstrom, template);
+    this.templates.set(pixelAngstrom, { template, warnings });
     return template;
   }
 
-  private volumeFor(volume: Grid, pixelAngstrom: number, options: RunOptions): Grid {
+  private async newTemplate(pixelAngstrom: number, options: RunOptions): Promise<Template> {
+    const { control, control_seed } = withDefaults(this.parameters);
+    inform(options, `Making the template of ${this.name}.`);
+    const template = await ('values' in this.content
+      ? this.fromVolume(this.content, pixelAngstrom, options)
+      : this.fromAtoms(this.content, pixelAngstrom, options));
+    if (control !== 'scrambled') return template;
+    warnerOf(options)(CONTROL_WARNING);
+    const volume = scrambleVolume(template.volume, template.radiusAngstrom, control_seed);
+    return { ...template, volume, isControl: true };
+  }
+
+  private fromAtoms(atoms: Atoms, pixelAngstrom: number, options: RunOptions): Promise<Template> {
+    const { bFactor, bFactor_scale } = withDefaults(this.parameters);
+    const blur = bFactor < 0 ? { bFactor: 'model' as const, bFactorScale: bFactor_scale } : { bFactor };
+    return makeTemplate(atoms, { pixelAngstrom, ...blur, omitted: this.omitted }, options);
+  }
+
+  /** The voxel is settled here, where the keys that mend it are known, so the engine has nothing left to warn of. */
+  private fromVolume(volume: Grid, imagePixelAngstrom: number, options: RunOptions): Promise<Template> {
     const warn = warnerOf(options);
+    const pixelAngstrom = volume.pixelAngstrom || imagePixelAngstrom;
     if (volume.pixelAngstrom === 0) {
       warn(
         `${this.file} states no voxel size, so it is taken as the image's, ${pixelAngstrom} Å. Give model_aPerPix if it is not.`,
       );
-      return { ...volume, pixelAngstrom };
-    }
-    if (pixelsDiffer(volume.pixelAngstrom, pixelAngstrom)) {
-      const resampled = `${this.file} has voxels of ${Number(volume.pixelAngstrom.toPrecision(6))} Å, and is resampled to ${pixelAngstrom} Å.`;
+    } else if (pixelsDiffer(pixelAngstrom, imagePixelAngstrom)) {
+      const resampled = `${this.file} has voxels of ${Number(pixelAngstrom.toPrecision(6))} Å, and is resampled to ${imagePixelAngstrom} Å.`;
       if (this.parameters.model_aPerPix === undefined) warn(`${resampled} If its header is wrong, give model_aPerPix.`);
       else inform(options, resampled);
     }
-    return volume;
+    return makeTemplate({ ...volume, pixelAngstrom }, { pixelAngstrom }, options);
   }
 }
 

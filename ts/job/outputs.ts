@@ -35,7 +35,10 @@ export function searchOutputs(job: Job, result: SearchResult, record: RunRecord)
 }
 
 /** A wrong contrast, pixel or defocus leaves no other mark than an empty list, so an empty list names them. */
-export function adviceOn({ parameters }: Job, { particles }: SearchResult): Notice[] {
+export function adviceOn(
+  { parameters }: Pick<Job, 'parameters'>,
+  { particles }: { particles: readonly { significant: boolean }[] },
+): Notice[] {
   const { control, invert_flag } = withDefaults(parameters);
   if (control !== 'none' || particles.some(({ significant }) => significant)) return [];
   const contrast = `the contrast is inverted (${invert_flag ? 'dark particles need invert_flag 0' : 'white particles need invert_flag 1'})`;

@@ -128,7 +128,7 @@ export function prepareSearch(inputs: SearchInputs, given: SettingsInput, option
   const orientations = orientationsOf(settings);
   const planeOffsetsAngstrom = planeOffsets(settings);
   const correlations = orientations.count * planeOffsetsAngstrom.length;
-  warnOfSymmetry(template, settings.symmetry, options);
+  if (!template.isControl) warnOfSymmetry(template, settings.symmetry, options);
 
   const whitened = whitenImage(image, settings, options);
   const searchImage = resampleWhitened(whitened.image, ...sizeAt(image, searchPixel));

@@ -14,6 +14,8 @@ export interface Template {
   radiusAngstrom: number;
   /** The origin, in the model's coordinates. */
   centreAngstrom: Vector3;
+  /** Set for a scrambled template, which is not expected to have the model's symmetry. */
+  isControl?: boolean;
 }
 
 export interface TemplateSettings {

@@ -2,7 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writePdb } from '../../../ts/formats/model/index';
-import { ewald, ewaldJson } from '../../support/environment';
+import { readMrc, writeMrc } from '../../../ts/formats/mrc/index';
+import { ewald, ewaldJson, scratchFolder } from '../../support/environment';
 import { ctffindText, expectPlanted, plant, put, tinyAtoms, tinySearch } from '../../support/tiny-search';
 
 const SETTINGS = 'modelFile model.pdb\nangle_inc 15\nT_sample 0\noutputDir out\n';
@@ -107,4 +108,46 @@ test("a RELION project's optics groups, two models, and a batch in two shards", 
     phaseShift: 60,
   });
   expect(existsSync(join(tiny.cwd, 'out/particles_1_model_cistem.star'))).toBe(true);
+});
+
+test('a batch of white particles names invert_flag, and every report of a control says that it is one', async () => {
+  const tiny = await tinySearch();
+  const image = readMrc(tiny.read('micrograph.mrc'));
+  for (const name of ['a', 'b'])
+    put(tiny.cwd, `sums/${name}.mrc`, writeMrc({ ...image, values: image.values.map((value) => -value) }));
+  const batch = (...more) =>
+    ewald(
+      [
+        'batch',
+        'tiny.par',
+        '--micrographs',
+        'sums',
+        '--defocus',
+        '6200',
+        '5800',
+        '30',
+        '--angle_inc',
+        '40',
+        '--T_sample',
+        '0',
+        ...more,
+      ],
+      tiny,
+    );
+  const advice = /model, in all micrographs: .*invert_flag 1/;
+  expect(await batch()).toMatchObject({ status: 0, stderr: expect.stringMatching(advice) });
+  expect(tiny.read('out/report.html', 'utf8')).toMatch(advice);
+
+  expect((await batch('--control', 'scrambled', '--outputDir', 'control')).stderr).not.toMatch(advice);
+  for (const folder of ['.', 'model/a', 'model/b'])
+    expect(tiny.read(`control/${folder}/report.html`, 'utf8')).toMatch(/This is a control/);
+});
+
+test('too many searches are refused before a model is read', async () => {
+  const cwd = scratchFolder();
+  put(cwd, 'settings.par', SETTINGS);
+  for (let index = 0; index < 317; index++)
+    for (const name of [`sums/${index}.mrc`, `models/${index}.pdb`]) put(cwd, name, '');
+  const refused = await ewald(['batch', 'settings.par', '--micrographs', 'sums', '--models', 'models/*'], { cwd });
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringMatching(/limit of 100,000 searches/) });
 });

@@ -1,7 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { nodeFiles } from '../../../hosts/node/files';
 import { nodeHost } from '../../../hosts/node/host';
+import { readInput } from '../../../ts/commands/files';
 import { runCommandLine } from '../../../ts/commands/program';
 import { readMrc, writeMrc } from '../../../ts/formats/mrc/index';
 import { loadJob } from '../../../ts/job/index';
@@ -80,6 +82,31 @@ test.each([
   expect([status, stdout, existsSync(join(tiny.cwd, 'out'))]).toEqual([2, '', false]);
 });
 
+test.each([
+  [[20_000, 20_000, 1], /20000 × 20000 pixels, and the limits/],
+  [[5760, 4092, 40], /40 sections.*movie/],
+])('an image of %j is refused by its header alone', async (size, message) => {
+  const header = tiny.read('micrograph.mrc').subarray(0, 1024);
+  size.forEach((count, axis) => header.writeInt32LE(count, 4 * axis));
+  put(tiny.cwd, 'huge.mrc', header);
+  // A hole past the limit on files, so that an attempt to read it all would give another message.
+  truncateSync(join(tiny.cwd, 'huge.mrc'), 2 ** 32);
+  expect(await ewaldHere('tiny.par --imageFile huge.mrc')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});
+
+test('a map past the limit on voxels is refused before it is read', async () => {
+  const header = tiny.read('micrograph.mrc').subarray(0, 1024);
+  for (const axis of [0, 1, 2]) header.writeInt32LE(1030, 4 * axis);
+  put(tiny.cwd, 'huge.mrc', header);
+  truncateSync(join(tiny.cwd, 'huge.mrc'), 2 ** 29);
+  await expect(readInput({ files: nodeFiles }, join(tiny.cwd, 'huge.mrc'))).rejects.toThrow(
+    /over the limit of \d+ voxels/,
+  );
+});
+
 describe('keys reach the engine', () => {
   async function load(lines, base = TINY_PARAMETERS) {
     const notices = [];
@@ -128,6 +155,25 @@ describe('keys reach the engine', () => {
     expect((await load('defocus 6000 6000 0', bare)).notices).toMatch(/that of the image's header, 2 Å/);
   });
 
+  test('with one warning for each doubt about a volume, and none of symmetry for a control', async () => {
+    const { volume } = (await load('')).template;
+    const withVolume = TINY_PARAMETERS.replace('model.pdb', 'volume.mrc');
+    for (const [pixelAngstrom, keys, doubt] of [
+      [2.2, '', /voxels of 2.2 Å/],
+      [0, '', /no voxel size/],
+      [2, 'bFactor 50', /bFactor is ignored/],
+      [1, 'model_aPerPix 2.2', /resampled to 2 Å.$/],
+    ]) {
+      put(tiny.cwd, 'volume.mrc', writeMrc({ ...volume, pixelAngstrom }));
+      const { notices, template } = await load(keys, withVolume);
+      expect(notices.split('\n').filter((line) => !line.startsWith('Making'))).toEqual([expect.stringMatching(doubt)]);
+      expect(template.volume.pixelAngstrom).toBeCloseTo(/2.2|resampled/.test(doubt.source) ? 2.2 : 2);
+    }
+    const dry = async (keys) => (await ewaldHere(`tiny.par --symmetry C3 --dry-run${keys}`)).stderr;
+    expect(await dry('')).toMatch(/does not have C3/);
+    expect(await dry(' --control scrambled')).not.toMatch(/symmetry/);
+  });
+
   test('omitted atoms leave the centre where it was, and dropped chains do not', async () => {
     const [whole, omitted, residues, dropped] = await Promise.all(
       ['', 'omit_chains B', 'omit_residues B:21-24', 'chains A'].map((keys) => load(keys)),
@@ -142,6 +188,7 @@ test('white particles are named, found with invert_flag, and a mask hides one', 
   expect((await ewaldHere('tiny.par --imageFile white.mrc --outputDir missed')).stderr).toMatch(
     /contrast is inverted.*invert_flag 1/,
   );
+  expect(tiny.read('missed/report.html', 'utf8')).toMatch(/contrast is inverted.*invert_flag 1/);
   const [kept] = tiny.planted;
   const near = (_, index) => Number(Math.hypot((index % 100) - kept.x, Math.floor(index / 100) - kept.y) < 8);
   put(tiny.cwd, 'mask.mrc', writeMrc({ ...image, values: image.values.map(near) }));

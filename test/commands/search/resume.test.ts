@@ -104,6 +104,25 @@ test('a checkpoint is refused to a second process, to other settings and to othe
   expectPlain('held');
 });
 
+test('a checkpoint of another release is carried on, and one that is divided otherwise is refused', async () => {
+  const { child, ended } = await underWay('older');
+  child.kill('SIGINT');
+  await ended;
+  const state = stateOf('older');
+  // Stored checkpoints hold this count. If it changes, CHECKPOINT_VERSION must rise and the old division stay readable.
+  expect(state.unitCount).toBe(61);
+  const store = (change) =>
+    put(tiny.cwd, 'older/checkpoint/shard-1-of-1/state.json', JSON.stringify({ ...state, ...change }));
+  store({ unitCount: state.unitCount + 1 });
+  expect(await ewald(search('older'), tiny)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/divides the work/),
+  });
+  store({ program: '0.0.1' });
+  expect((await ewald(search('older'), tiny)).stderr).toMatch(/Carrying on from the checkpoint/);
+  expectPlain('older');
+});
+
 test('shards in any order and from other folders merge into the bytes of a plain search', async () => {
   await ewaldJson(search('shards', '--shard', '3/3'), tiny);
   const early = await ewald(['merge', 'shards'], tiny);

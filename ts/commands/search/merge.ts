@@ -1,4 +1,3 @@
-import { version } from '../../../package.json';
 import { InputError } from '../../errors';
 import { FILE_KEYS, parseParameters, writeParameters, type SearchParameters } from '../../formats/parameters/index';
 import { potentialsOfJob, type Model } from '../../job/index';
@@ -50,10 +49,10 @@ export async function mergeShards(
     choices.model,
   );
   const { fingerprint, prepared } = search;
-  const now = { fingerprint, program: version, unitCount: prepared.unitCount, parameters: writeParameters(parameters) };
+  const now = { fingerprint, unitCount: prepared.unitCount, parameters: writeParameters(parameters) };
   const fault = misfit(shards[0].state, now);
   if (fault)
-    throw new InputError(`the checkpoint ${fault}. Merge needs the very files and version that the shards had.`, {
+    throw new InputError(`the checkpoint ${fault}. Merge needs the very files and settings that the shards had.`, {
       file: folder,
     });
   await prepareOutputFolder(host, folder, [], true);

@@ -1,11 +1,11 @@
 import { version } from '../../../package.json';
 import { InputError } from '../../errors';
 import { writeParameters } from '../../formats/parameters/index';
-import { loadJob, potentialsOfJob, type Model } from '../../job/index';
+import { checkImageHeader, loadJob, potentialsOfJob, type Model } from '../../job/index';
 import { prepareSearch } from '../../matching/prepare';
 import { scan } from '../../matching/scan';
 import type { SearchSummary } from '../../report/smap/index';
-import { prepareOutputFolder, readInput } from '../files';
+import { prepareOutputFolder, readInput, readStart } from '../files';
 import type { Host } from '../host';
 import type { Terminal } from '../terminal';
 import { FolderLock } from './checkpoint/lock';
@@ -33,6 +33,8 @@ export interface RunChoices {
 export async function openSearch(host: Host, terminal: Terminal, request: Request, model?: Model): Promise<OpenSearch> {
   const startMs = performance.now();
   const { parameters } = request;
+  const { imageFile } = parameters;
+  if (imageFile !== undefined) checkImageHeader(await readStart(host, imageFile), imageFile);
   const options = { ...terminal.runOptions, boards: parameters.nCores };
   const identity = { stamp: await stampOf(host, parameters), fingerprint: await fingerprintOf(host, parameters) };
   const job = await loadJob(parameters, (path) => readInput(host, path), options, model);

@@ -1,5 +1,7 @@
+import { group } from 'd3-array';
 import { join } from 'pathe';
 import { parseParameters, type SearchParameters } from '../../../formats/parameters/index';
+import { adviceOn, CONTROL_WARNING } from '../../../job/index';
 import { reportPage } from '../../../report/page/index';
 import { batchReport, type BatchRow } from '../../../report/search/index';
 import { RESULT_FILE, type SearchSummary } from '../../../report/smap/index';
@@ -31,6 +33,11 @@ export async function combine(host: Host, terminal: Terminal, folder: string, pl
   const finished = outcomes.flatMap(({ entry, summary }) =>
     summary ? [{ summary, parameters: parametersOfEntry(folder, entry), model: entry.folder.split('/')[0] }] : [],
   );
+  for (const [model, own] of group(finished, ({ model }) => model)) {
+    const particles = own.flatMap(({ summary }) => summary.particles);
+    for (const { text } of adviceOn(own[0], { particles })) terminal.warn(`${model}, in all micrographs: ${text}`);
+  }
+  if (finished.some(({ parameters }) => parameters.control === 'scrambled')) terminal.warn(CONTROL_WARNING);
   const rows = outcomes.map(rowOf);
   const warnings = terminal.notices.flatMap(({ level, text }) =>
     level === 'warning' && !text.includes(' is left out: ') ? [text] : [],

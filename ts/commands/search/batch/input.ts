@@ -7,7 +7,7 @@ import type { Terminal } from '../../terminal';
 import { outputFolderOf, parametersOfFlags, readRequest, type KeyFlags } from '../request';
 import { expandPattern } from './glob';
 import { findMicrographs } from './micrographs';
-import { planBatch, type Plan } from './plan';
+import { checkSearchCount, planBatch, type Plan } from './plan';
 
 export type BatchInputFlags = KeyFlags & { micrographs?: string[]; models?: string[] };
 
@@ -49,6 +49,7 @@ export async function openBatch(
   const paths = flags.models
     ? (await Promise.all(flags.models.map((pattern) => expandPattern(host, pattern)))).flat()
     : [shared.modelFile];
+  checkSearchCount(micrographs.length * new Set(paths).size);
   const models = new Map<string, Model>();
   for (const modelFile of new Set(paths)) {
     const model = await Model.open({ ...shared, modelFile }, read, terminal.runOptions);

@@ -57,11 +57,14 @@ export async function readPlan(host: Host, folder: string): Promise<Plan | undef
   return plan;
 }
 
-/** A search for each model and micrograph. Those that the folder has seen before keep their places. */
-export async function planBatch(host: Host, { micrographs, models, shared, options }: BatchInput): Promise<Plan> {
-  if (micrographs.length * models.length > MAX_SEARCHES) {
+export function checkSearchCount(count: number): void {
+  if (count > MAX_SEARCHES) {
     throw new InputError(`The batch passes the limit of ${MAX_SEARCHES.toLocaleString('en')} searches. Divide it.`);
   }
+}
+
+/** A search for each model and micrograph. Those that the folder has seen before keep their places. */
+export async function planBatch(host: Host, { micrographs, models, shared, options }: BatchInput): Promise<Plan> {
   const earlier = (await readPlan(host, outputFolderOf(shared)))?.searches ?? [];
   const modelName = namer(earlier.map(({ model, folder }) => [model, folder.split('/')[0]]));
   const micrographName = namer(earlier.map(({ micrograph, folder }) => [micrograph, folder.split('/')[1]]));

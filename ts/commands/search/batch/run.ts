@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../../../errors';
 import { formatDuration } from '../../../report/text';
-import { errorCode } from '../../files';
+import { isDiskFull } from '../../files';
 import type { Host } from '../../host';
 import { Terminal, type CommonFlags } from '../../terminal';
 import { Busy } from '../checkpoint/lock';
@@ -55,8 +55,7 @@ export async function runBatch(host: Host, file: string | undefined, flags: Batc
       if (!(await finishedResult(host, parameters)))
         await runSearch(host, new Terminal(host, flags), requestOf(parameters), choices);
     }).catch((error) => {
-      if (host.interrupted.aborted || ['ENOSPC', 'EDQUOT'].includes(errorCode((error as Error).cause) ?? ''))
-        throw error;
+      if (host.interrupted.aborted || isDiskFull(error)) throw error;
       terminal.warn(`${entry.folder} is left out: ${messageOf(error)}`);
       if (!(error instanceof Busy)) errors.push(error);
     });
@@ -90,7 +89,7 @@ export async function mergeBatch(
     await attempt(host, own, () =>
       mergeShards(host, new Terminal(host, flags), own, { overwrite: flags.overwrite }),
     ).catch((error) => {
-      if (host.interrupted.aborted) throw error;
+      if (host.interrupted.aborted || isDiskFull(error)) throw error;
       terminal.warn(`${entry.folder} is left out: ${messageOf(error)}`);
     });
   }

@@ -5,7 +5,7 @@ import { differingKeys } from '../identity';
 import type { ShardState } from './state';
 
 type Job = Pick<ShardState, 'fingerprint' | 'parameters'>;
-type Division = Job & Pick<ShardState, 'program' | 'unitCount'>;
+type Division = Job & Pick<ShardState, 'unitCount'>;
 
 export function otherSearch(stored: Job, wanted: Job): string | undefined {
   if (stored.fingerprint === wanted.fingerprint) return undefined;
@@ -15,10 +15,11 @@ export function otherSearch(stored: Job, wanted: Job): string | undefined {
 }
 
 export function misfit(stored: Division, wanted: Division): string | undefined {
-  const isDividedAlike = stored.program === wanted.program && stored.unitCount === wanted.unitCount;
   return (
     otherSearch(stored, wanted) ??
-    (isDividedAlike ? undefined : `was made by another version of Ewald (${stored.program})`)
+    (stored.unitCount === wanted.unitCount
+      ? undefined
+      : `divides the work into ${stored.unitCount} units, not ${wanted.unitCount}`)
   );
 }
 

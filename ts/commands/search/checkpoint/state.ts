@@ -4,6 +4,7 @@ import { InputError } from '../../../errors';
 import type { Host } from '../../host';
 import { readJson } from '../json-file';
 
+/** Rises when the files change, or the way that a search is divided into units. */
 export const CHECKPOINT_VERSION = 1;
 export const STATE_FILE = 'state.json';
 const SHARD_FOLDER = /^shard-(\d+)-of-(\d+)$/;
@@ -16,7 +17,7 @@ const ShardState = z.object({
   version: z.literal(CHECKPOINT_VERSION),
   /** Of the inputs' contents and the settings. */
   fingerprint: z.string(),
-  /** The version of Ewald, since another may divide the work differently. */
+  /** The release that began it, for the record: any later one may carry on. */
   program: z.string(),
   /** The job as a parameter file with absolute paths, and the name and text of the user's own. */
   parameters: z.string(),
