@@ -55,6 +55,10 @@ test('elements where there is no element column', () => {
   expect(symbols(['N   ', 'CA  ', 'CD2 ', 'NE2 '].map((name) => atomLine(name, 'HSD')).join(''))).toBe('N C C N');
 });
 
+test('mmCIF may give mean square displacements for B-factors', () => {
+  expect(readAtoms(MMCIF.replace('B_iso', 'U_iso').replace('1.0 10.0 1', '1.0 0.5 1')).bFactors[0]).toBeCloseTo(39.48);
+});
+
 test('occupancies that cannot be meant are taken as 1', () => {
   expect([...readAtoms(`${atomLine(' C  ', 'ALA').trimEnd()}  0.00`).occupancies]).toEqual([1]);
 });

@@ -25,7 +25,7 @@ function readAtomSites(table: StarTable, keepWater: boolean): Omit<Entry, 'assem
   ].map((item) => textOf(item));
   const segmentOf = textOf('label_asym_id', 'auth_asym_id');
   const [x, y, z] = ['x', 'y', 'z'].map((axis) => table.require(`atom_site.Cartn_${axis}`));
-  const [occupancy, bFactor] = ['occupancy', 'B_iso_or_equiv'].map(column);
+  const [occupancy, bFactor, displacement] = ['occupancy', 'B_iso_or_equiv', 'U_iso_or_equiv'].map(column);
 
   const [builder, alternates, segments] = [new AtomsBuilder(), [] as number[], [] as string[]];
   let hasMoreModels = false;
@@ -47,7 +47,7 @@ function readAtomSites(table: StarTable, keepWater: boolean): Omit<Entry, 'assem
       positionAngstrom: [x.number(row), y.number(row), z.number(row)],
       atomicNumber,
       occupancy: occupancy?.number(row, 1),
-      bFactor: bFactor?.number(row, 0),
+      bFactor: bFactor?.number(row, 0) ?? 8 * Math.PI ** 2 * (displacement?.number(row, 0) ?? 0),
       name,
       residueName,
       residueNumber: parseInt(residueNumberOf(row), 10) || 0,
