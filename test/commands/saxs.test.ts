@@ -35,6 +35,35 @@ test('the manual’s scripts run', async (context) => {
   expect(await runScript('docs/saxs-models.md', folder)).toMatch(/^1\.2\d/);
 });
 
+test('radii and a shell that were written give the same model when they are read', async (context) => {
+  const cwd = lysozymeFolder(context);
+  const model = (...args) => ewaldJson(['saxs', 'model', '--qmax', '0.2', '--plot-off', ...args], { cwd });
+  const first = await model(
+    '6lyz.pdb',
+    '--radii-sf',
+    'o=1.2',
+    '--radii',
+    'S=2',
+    '--write-radii',
+    '--write-extras',
+    '-s',
+    '72',
+  );
+  expect(first.meanRadii.S).toBeCloseTo(2, 6);
+  const again = await model('6lyz_pdb_radii.pdb', '--read_radii', '--shell_mrcfile', '6lyz_pdb_shell.mrc', '--fast');
+  for (const key of ['excludedVolume', 'rg', 'i0']) expectWithin(again[key], first[key], 0.005, key);
+  const { status, stderr } = await ewald(['saxs', 'model', '6lyz.pdb', '--read_radii', '--fast', '-o', 'x'], { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/occupancies, not radii/)]);
+});
+
+test('support takes DENSS’s -r and -b, and says that they change nothing', async (context) => {
+  const args = ['saxs', 'pdb2support', '-f', '6lyz.pdb', '-n', '32', '-s', '80', '--water', '-r', '5', '-b'];
+  const { volume, warnings } = await ewaldJson(args, { cwd: lysozymeFolder(context) });
+  // DENSS 1.8.8 fills 2470 voxels, with these two flags or without.
+  expectWithin(volume, 2470 * 2.5 ** 3, 0.02);
+  expect(warnings).toEqual([expect.stringMatching(/--probe/)]);
+});
+
 test('DENSS’s command lines run as they are', async (context) => {
   const { folder } = await runDocs('docs/from-denss.md', { folder: lysozymeFolder(context) });
   expect(read(folder, 'smooth.fit').dmaxAngstrom).toBe(50);

@@ -125,6 +125,18 @@ test.each([
   });
 });
 
+test('a column model starts from the parameters that it is given', () => {
+  const first = decomposed({ species: edmSpecies, frames: 220, noise: 0.003 });
+  const start = { kind: 'edm', column: { ...EDM, dispersion: 1.3 * EDM.dispersion }, components: SOLUTES };
+  const { components, run } = sec.withColumnModel(first, 'edm', { start });
+  edmSpecies.forEach(({ curve }, row) =>
+    expect(largestGap(unitTop(components[row].curve), unitTop(curve(run.xray.frames)))).toBeLessThan(0.01),
+  );
+  const tooLate = { ...start, column: { ...EDM, startFrame: 5000 } };
+  expect(() => sec.withColumnModel(first, 'edm', { start: tooLate })).toThrow(/cannot fit/);
+  expect(() => sec.withColumnModel(first, 'sdm', { start })).toThrow(/must be an SDM of 2/);
+});
+
 test('a column model that does not suit the peaks shows it in its misfit', () => {
   const start = decomposed({
     species: PAIR.map((own, row) => ({ ...own, curve: egh(1, 80 + 22 * row, 7, 6) })),

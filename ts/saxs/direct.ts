@@ -32,3 +32,20 @@ export function directPairDistribution({ q, intensity }: Curve, rAngstrom: Float
       q.reduce((sum, at, point) => sum + at * intensity[point] * Math.sin(at * r) * widths[point], 0),
   );
 }
+
+/** P(r) without the ripples that stem from beyond `qMax`, or the waves from below `qMin`. r runs from 0 to Dmax. */
+export function filterPairDistribution(rAngstrom: Float64Array, p: Float64Array, qMax: number, qMin = 0): Float64Array {
+  const [intervals, dmax] = [rAngstrom.length - 1, rAngstrom[rAngstrom.length - 1]];
+  const isEven = rAngstrom.every((r, at) => Math.abs(r - (at * dmax) / intervals) < (0.01 * dmax) / intervals);
+  if (!isEven || p.length !== rAngstrom.length) throw new InputError('P(r) must be given at even steps from r = 0.');
+  if (!(qMax > qMin)) throw new InputError(`The filter’s range, ${qMin} to ${qMax} 1/Å, is empty.`);
+  // P(r)/r is a sum of sines, one for each Shannon channel.
+  const filtered = new Float64Array(p.length);
+  const last = Math.min(intervals - 1, (qMax * dmax) / Math.PI);
+  for (let channel = Math.max(1, Math.ceil((qMin * dmax) / Math.PI)); channel <= last; channel++) {
+    const wave = p.map((_, at) => Math.sin((Math.PI * channel * at) / intervals));
+    const amplitude = (2 / intervals) * wave.reduce((sum, sine, at) => (at ? sum + (sine * p[at]) / at : 0), 0);
+    wave.forEach((sine, at) => (filtered[at] += amplitude * sine * at));
+  }
+  return filtered;
+}

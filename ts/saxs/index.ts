@@ -3,7 +3,7 @@ export { analyseProfile, type Analysis, type AnalysisOptions } from './analysis'
 export { cleanProfile, trimProfile } from './clean';
 export { compareCurve, type Comparison, type ComparisonOptions } from './compare';
 export * from './density/index';
-export { directPairDistribution, rgByGuinierPeak, sphereCurve } from './direct';
+export { directPairDistribution, filterPairDistribution, rgByGuinierPeak, sphereCurve } from './direct';
 export { guinier, type GuinierFit, type GuinierOptions } from './guinier';
 export { boxAround, type Box, type BoxOptions } from './model/box';
 export { debyeProfile } from './model/debye';
@@ -11,6 +11,7 @@ export { bufferDensity, type Solute } from './model/fit';
 export { withHydrogens, type HydrogenSource } from './model/molecule';
 export { modelDensity, modelProfile, type DensityOptions, type ModelOptions, type ModelProfile } from './model/profile';
 export { selectAtoms, type AtomChoice } from './model/select';
+export type { ShellMap } from './model/shell-map';
 export { modelSupport, type SupportOptions } from './model/support';
 export { uniqueVolumes } from './model/volumes';
 export { regridProfile } from './regrid';

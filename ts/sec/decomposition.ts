@@ -207,15 +207,24 @@ export function withComponents(
   return fromCurves(decomposition, curves, [], { mapping: decomposition.uv?.mapping, uvCurves });
 }
 
-/** A copy whose curves come from a model of the column. `poreSpread` gives the SDM log-normal pore sizes. */
+export interface ColumnSettings {
+  /** Gives the SDM log-normal pore sizes. */
+  poreSpread?: number;
+  /** Where the fit starts, such as the `model` of another run on this column. By default several are tried. */
+  start?: ElutionModel;
+}
+
+/** A copy whose curves come from a model of the column. */
 export function withColumnModel(
   decomposition: Decomposition,
   kind: 'sdm' | 'edm',
-  { poreSpread = 0 } = {},
+  { poreSpread = 0, start: given }: ColumnSettings = {},
 ): Decomposition {
   const { components, elution } = decomposition;
   if (kind !== 'sdm' && kind !== 'edm') throw new InputError(`The column model must be sdm or edm, not ${kind}.`);
   if (components.length === 0) throw new InputError('There is no component to fit a column model to.');
+  if (given && (given.kind !== kind || given.components.length !== components.length))
+    throw new InputError(`The start must be an ${kind.toUpperCase()} of ${components.length} components.`);
   const peaks = components.map(({ curve }) => momentsOf(elution.frames, curve));
   const rgs = components.map(({ rgAngstrom }) => rgAngstrom);
   if (kind === 'sdm' && Number.isNaN(rgs.reduce((a, b) => a + b))) {
@@ -225,8 +234,8 @@ export function withColumnModel(
   }
   const starts: Fittable[] =
     kind === 'sdm'
-      ? sdmStarts(peaks, rgs, poreSpread).map((start) => sdmFamily(start, rgs))
-      : edmStarts(peaks).map(edmFamily);
+      ? (given?.kind === 'sdm' ? [given] : sdmStarts(peaks, rgs, poreSpread)).map((start) => sdmFamily(start, rgs))
+      : (given?.kind === 'edm' ? [given] : edmStarts(peaks)).map(edmFamily);
   const bands = bandsFor(decomposition);
   const coarse = coarseBands(bands, Math.min(...peaks.map(({ sd }) => sd)));
   const fits = starts.flatMap((start) => {

@@ -3,7 +3,7 @@ export { analyse, type Analysis, type AnalysisSettings } from './analyse';
 export type { Component } from './components/components';
 export { denoise, lowRankMatrices, truncatedSvd, type Matrices, type Svd } from './components/low-rank';
 export { decompose, withColumnModel, withComponents, withRanks } from './decomposition';
-export type { Decomposition, DecompositionSettings } from './decomposition';
+export type { ColumnSettings, Decomposition, DecompositionSettings } from './decomposition';
 export { componentDensities, type ComponentDensity } from './densities';
 export { loadRun, readUv, type Folder, type LoadOptions, type Run } from './loading/load';
 export { edmCurve, type EdmColumn, type EdmSolute } from './models/edm';

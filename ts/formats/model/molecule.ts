@@ -51,13 +51,13 @@ function* rowsOf(models: Atoms[]): Iterable<Atom> {
 
 /** Reads the whole of the molecule that a PDB or mmCIF file describes. Otherwise as `readAtoms`. */
 export function readMolecule(input: TextInput, file?: string, options: MoleculeOptions = {}): Atoms {
-  const { models = 'auto', water, onWarning } = options;
+  const { models = 'auto', water, rawOccupancies, onWarning } = options;
   const text = decodeText(input, file);
   const isAsked = models !== 'first' && options.assembly === undefined && !options.ncs;
   const pieces = isAsked ? text.split(/^(?=MODEL\s|ENDMDL|END\s*$)/m).filter(hasAtoms) : [];
   if (pieces.length < 2) return readAtoms(text, file, options);
   const read = (piece: string, index: number): Atoms =>
-    readAtoms(piece, `${file ?? 'The file'}, model ${index + 1}`, { water });
+    readAtoms(piece, `${file ?? 'The file'}, model ${index + 1}`, { water, rawOccupancies });
   const [first, second] = pieces.slice(0, 2).map(read);
   if (models === 'auto' && !isAnotherPart(first, second)) return readAtoms(text, file, options);
   if (models === 'auto') {

@@ -20,6 +20,8 @@ export interface ModelOptions {
   ncs?: boolean;
   /** Keeps water. */
   water?: boolean;
+  /** Leaves the occupancy column as it stands, for a file that keeps something else there. */
+  rawOccupancies?: boolean;
   onWarning?: (text: string) => void;
 }
 
@@ -65,7 +67,11 @@ function listsOnlyPart(entry: Entry): boolean {
   }
 }
 
-export function atomsOfEntry(entry: Entry, file?: string, { assembly, ncs, onWarning }: ModelOptions = {}): Atoms {
+export function atomsOfEntry(
+  entry: Entry,
+  file?: string,
+  { assembly, ncs, rawOccupancies, onWarning }: ModelOptions = {},
+): Atoms {
   const warn = (text: string): void => onWarning?.(file ? `${file}: ${text}` : text);
   if (entry.atoms.count === 0) {
     throw new InputError('it has no atoms, or only water. A PDB or mmCIF file of coordinates is needed.', { file });
@@ -74,8 +80,8 @@ export function atomsOfEntry(entry: Entry, file?: string, { assembly, ncs, onWar
     throw new InputError('Ask for an assembly or for NCS, not both: an assembly has its NCS copies already.');
   }
   if (entry.hasMoreModels) warn('it holds several models, and only the first is used.');
-  mendColumns(entry.atoms, warn);
-  const selection = selectFirstConformers(entry);
+  mendColumns(entry.atoms, warn, rawOccupancies);
+  const selection = selectFirstConformers(entry, rawOccupancies);
 
   let atoms: Atoms;
   if (assembly !== undefined) {

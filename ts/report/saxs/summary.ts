@@ -3,6 +3,7 @@ import { format } from 'd3-format';
 import type { Analysis } from '../../saxs/analysis';
 import type { GuinierFit } from '../../saxs/guinier';
 import type { ModelProfile } from '../../saxs/model/profile';
+import { meanRadiiAngstrom } from '../../saxs/model/radii';
 import type { Estimate } from '../../saxs/sasrec/quantities';
 
 export type Fact = [name: string, value: string];
@@ -92,13 +93,31 @@ export function analysisFacts({ series, volumes, dmaxIsEstimated, ...size }: Ana
 export function modelJson(model: ModelProfile): object {
   const { rgAngstrom: rg, dmaxAngstrom: dmax, i0, solventDensity, shellContrast, excludedVolume, comparison } = model;
   const { chi2 = null, scale = null, offset = null } = comparison ?? {};
-  return { rg, chi2, i0, dmax, solventDensity, shellContrast, excludedVolume, scale, offset, atoms: model.atoms.count };
+  const meanRadii = model.radiiAngstrom ? meanRadiiAngstrom(model.atoms, model.radiiAngstrom) : null;
+  return {
+    rg,
+    chi2,
+    i0,
+    dmax,
+    solventDensity,
+    shellContrast,
+    excludedVolume,
+    meanRadii,
+    scale,
+    offset,
+    atoms: model.atoms.count,
+  };
 }
 
 export function modelFacts({ comparison, ...model }: ModelProfile): Fact[] {
   const ofFit: Fact[] | undefined = comparison && [
     ['χ²', comparison.chi2.toFixed(3)],
     ['Scale', showNumber(comparison.scale)],
+  ];
+  const radii = Object.entries(model.radiiAngstrom ? meanRadiiAngstrom(model.atoms, model.radiiAngstrom) : {});
+  const ofRadii: Fact = [
+    'Mean radii',
+    `${radii.map(([symbol, radius]) => `${symbol} ${radius.toFixed(3)}`).join(', ')} Å`,
   ];
   if (comparison?.offset) ofFit?.push(['Offset', showNumber(comparison.offset)]);
   return [
@@ -109,6 +128,7 @@ export function modelFacts({ comparison, ...model }: ModelProfile): Fact[] {
     ['Solvent density', `${model.solventDensity.toFixed(4)} e/Å³`],
     ['Shell contrast', `${model.shellContrast.toFixed(4)} e/Å³`],
     ['Excluded volume', `${format(',.4r')(model.excludedVolume)} Å³`],
+    ...(radii.length > 0 ? [ofRadii] : []),
     ['Atoms with hydrogens', format(',')(model.atoms.count)],
   ];
 }

@@ -21,6 +21,7 @@ export interface SolventFitOptions extends ComparisonOptions {
 }
 
 export const WATER: Solvent = { solventDensity: 0.334, shellContrast: 0.011 };
+export const PENALTY_WEIGHTS = [1, 0.01];
 const PENALTY = 50;
 
 /** The factors of the atoms, the displaced solvent and the shell. */
@@ -28,20 +29,28 @@ export function partWeights({ solventDensity, shellContrast }: Solvent): number[
   return [1, -solventDensity, shellContrast];
 }
 
-/** Minimises χ², plus a penalty on straying from `start` that grows with the χ² there. */
-export function fitSolvent(data: Profile, mix: Mixer, start: Solvent, options: SolventFitOptions): Solvent {
-  const { fitSolvent = true, fitShell = true, penaltyWeights = [1, 0.01] } = options;
-  if (!fitSolvent && !fitShell) return start;
-  // Changes are relative to water's values, so that a start of zero can move too.
-  const solventAt = ([bulk, shell]: number[]): Solvent => ({
+/** Changes are relative to water's values, so that a start of zero can move too. */
+export function movedSolvent(start: Solvent, [bulk, shell]: number[], options: SolventFitOptions): Solvent {
+  const { fitSolvent = true, fitShell = true } = options;
+  return {
     solventDensity: start.solventDensity + (fitSolvent ? bulk * WATER.solventDensity : 0),
     shellContrast: start.shellContrast + (fitShell ? shell * WATER.shellContrast : 0),
-  });
+  };
+}
+
+/** In units of the χ² at the start. */
+export function penaltyOf(changes: number[], weights: readonly number[]): number {
+  return PENALTY * changes.reduce((sum, change, index) => sum + (weights[index] * change) ** 2, 0);
+}
+
+/** Minimises χ², plus a penalty on straying from `start` that grows with the χ² there. */
+export function fitSolvent(data: Profile, mix: Mixer, start: Solvent, options: SolventFitOptions): Solvent {
+  const { fitSolvent = true, fitShell = true, penaltyWeights = PENALTY_WEIGHTS } = options;
+  if (!fitSolvent && !fitShell) return start;
+  const solventAt = (change: number[]): Solvent => movedSolvent(start, change, options);
   const chi2At = (change: number[]): number => compareAtPoints(data, mix(partWeights(solventAt(change))), options).chi2;
   const startChi2 = chi2At([0, 0]);
-  const cost = (change: number[]): number =>
-    chi2At(change) / startChi2 +
-    PENALTY * change.reduce((sum, each, index) => sum + (penaltyWeights[index] * each) ** 2, 0);
+  const cost = (change: number[]): number => chi2At(change) / startChi2 + penaltyOf(change, penaltyWeights);
   return solventAt(nelderMead(cost, [0, 0], { steps: [0.01, 0.3], tolerance: 1e-10, maxEvaluations: 600 }).point);
 }
 

@@ -21,6 +21,7 @@ const OVERSAMPLING = 2;
 const COARSEST_VOXEL_ANGSTROM = 8;
 /** A Gaussian of width b is cut at this many √b from its centre. */
 const REACH = 0.52;
+/** For three parts. More parts share the same memory. */
 const MAX_VOXELS = 400 ** 3;
 /** Knots of the interpolating spline in each Shannon channel. */
 const KNOTS_PER_CHANNEL = 12;
@@ -36,14 +37,20 @@ function voxelFor(qMax: number): number {
 }
 
 /** The grid that holds `points` with a margin. Throws if its transform would be over the limit. */
-export function gridFor(points: ArrayLike<number>, qMax: number, marginAngstrom = 0): { low: Vector3; size: Vector3 } {
+export function gridFor(
+  points: ArrayLike<number>,
+  qMax: number,
+  marginAngstrom = 0,
+  partCount = 3,
+): { low: Vector3; size: Vector3 } {
   const { low, high } = boundsOf(points);
   const extent = high.map((end, axis) => end - low[axis]);
   const size = extent.map((length) => Math.ceil((length + 2 * marginAngstrom) / voxelFor(qMax)) + 1) as Vector3;
-  if (8 * size[0] * size[1] * size[2] <= MAX_VOXELS) return { low, size };
+  const limit = (MAX_VOXELS * 5) / (Math.max(3, partCount) + 2);
+  if (8 * size[0] * size[1] * size[2] <= limit) return { low, size };
   throw new InputError(
     `A model of ${extent.map(Math.round).join(' × ')} Å, to a q of ${qMax.toPrecision(3)} 1/Å, is over the limit of ` +
-      '400³ voxels. Lower the highest q with --qmax, or check its unit.',
+      `${Math.round(Math.cbrt(limit))}³ voxels. Lower the highest q with --qmax, or check its unit.`,
   );
 }
 
@@ -52,7 +59,7 @@ function gridParts(parts: Gaussians[], qMax: number): { grids: Grid[]; padded: V
   const widths = parts.map(({ bFactors }) => Float64Array.from(bFactors).map((width) => width + BLUR * voxel ** 2));
   const margin = REACH * Math.sqrt(Math.max(...widths.map((all) => all.reduce((a, b) => Math.max(a, b), 0))));
   const corners = parts.flatMap((part) => Object.values(boundsOf(part.positionsAngstrom)).flat());
-  const { low, size } = gridFor(corners, qMax, margin);
+  const { low, size } = gridFor(corners, qMax, margin, parts.length);
   const grids = parts.map((part, index) => {
     const grid = emptyGrid(size, voxel);
     const positionsAngstrom = Float64Array.from(part.positionsAngstrom).map((at, i) => at - low[i % 3] + margin);

@@ -3,18 +3,11 @@ import type { Gaussians } from '../../compute/wasm/gridding';
 import type { Vector3 } from '../../math/grid';
 import { boundsOf } from '../../math/vector';
 import type { Atoms } from '../../structure/atoms';
-import { CARBON, formFactor, HYDROGEN, NITROGEN, OXYGEN, vanDerWaalsRadiusAngstrom } from './elements';
+import { formFactor, HYDROGEN, vanDerWaalsRadiusAngstrom } from './elements';
 import { heavyAtoms } from './molecule';
 import { modelSupport } from './support';
 import { surfaceDots, WATER_RADIUS_ANGSTROM } from './surface';
-import { uniqueVolumes } from './volumes';
 
-/**
- * From the radius of an atom's own volume to that of the solvent it displaces, which includes the gaps between atoms.
- * The elements keep the proportions that DENSS gives them, and the total gives lysozyme the contrast that its partial
- * specific volume, 0.73 mL/g, implies.
- */
-const RADIUS_SCALES: Record<number, number> = { [HYDROGEN]: 1.23, [CARBON]: 1.146, [NITROGEN]: 1.02, [OXYGEN]: 0.96 };
 const SHELL_THICKNESS_ANGSTROM = 2 * WATER_RADIUS_ANGSTROM;
 const DOTS_PER_ATOM = 64;
 /** A Gaussian of this width has the mean square radius of a water molecule's electrons, 0.54 Å². */
@@ -43,13 +36,13 @@ export function atomPart({ positionsAngstrom, atomicNumbers, count }: Atoms, blu
   return { positionsAngstrom, termsPerAtom, weights, bFactors };
 }
 
+/** The width of the Gaussian that holds this volume and is 1 at its centre. */
+export const solventWidth = (volume: number): number => 4 * Math.PI * volume ** (2 / 3);
+
 /** The displaced solvent, for 1 e/Å³: a Gaussian of each atom's volume (Fraser, MacRae and Suzuki 1978). */
-export function gaussianSolventPart(atoms: Atoms, blurs: ArrayLike<number>): Gaussians {
-  const weights = uniqueVolumes(atoms).map(
-    (volume, atom) => volume * (RADIUS_SCALES[atoms.atomicNumbers[atom]] ?? 1) ** 3,
-  );
-  const bFactors = weights.map((volume, atom) => 4 * Math.PI * volume ** (2 / 3) + blurs[atom]);
-  return { positionsAngstrom: atoms.positionsAngstrom, termsPerAtom: 1, weights, bFactors };
+export function gaussianSolventPart(atoms: Atoms, volumes: Float64Array, blurs: ArrayLike<number>): Gaussians {
+  const bFactors = volumes.map((volume, atom) => solventWidth(volume) + blurs[atom]);
+  return { positionsAngstrom: atoms.positionsAngstrom, termsPerAtom: 1, weights: volumes, bFactors };
 }
 
 /** The displaced solvent, for 1 e/Å³: even throughout the solvent-excluded surface. */

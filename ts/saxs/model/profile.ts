@@ -5,15 +5,19 @@ import { InputError } from '../../errors';
 import type { Curve, Profile } from '../../formats/profile/profile';
 import { emptyGrid, type Grid } from '../../math/grid';
 import type { Atoms } from '../../structure/atoms';
+import { elementSymbol } from '../../structure/elements';
 import { checkProfile } from '../clean';
 import { compareAtPoints, evenlySpaced, type Comparison } from '../compare';
 import type { Box } from './box';
 import { fitSolvent, partWeights, WATER, type Solvent, type SolventFitOptions } from './fit';
+import { fitRadii } from './fit-radii';
 import { checkAtoms, longestDistanceAngstrom, withHydrogens, type HydrogenSource } from './molecule';
 import { gridFor, partialIntensities } from './partials';
 import { atomPart, flatSolventPart, gaussianSolventPart, momentsOf, shellPart } from './parts';
+import { ballRadius, checkRadii, displacedVolumes, scaledVolumes, type RadiusOptions } from './radii';
+import { mappedShellPart, type ShellMap } from './shell-map';
 
-export interface ModelOptions extends Partial<Solvent>, SolventFitOptions {
+export interface ModelOptions extends Partial<Solvent>, SolventFitOptions, RadiusOptions {
   /** A cleaned profile to fit the solvent density and the shell contrast to. */
   data?: Profile;
   /** Where to calculate the curve, rising. By default 501 points from 0 to 0.5 1/Å, or to the end of the data. */
@@ -21,8 +25,10 @@ export interface ModelOptions extends Partial<Solvent>, SolventFitOptions {
   hydrogens?: HydrogenSource;
   /** `gaussian` by default. */
   excludedVolume?: 'gaussian' | 'flat';
-  /** `water` by default. */
-  shell?: 'water' | 'uniform';
+  /** Fits a scale for the radii of each of these elements, by atomic number. Needs `data`. */
+  fitRadii?: number[];
+  /** `water` by default. A map counts as it stands at the default `shellContrast`, and in proportion at others. */
+  shell?: 'water' | 'uniform' | ShellMap;
   /** Blurs each atom by its own B-factor. */
   useBFactors?: boolean;
   /** Blurs every atom by this much more, in Å². */
@@ -43,6 +49,8 @@ export interface ModelProfile extends Solvent {
   dmaxAngstrom: number;
   /** In Å³. */
   excludedVolume: number;
+  /** Of the solvent that each of `atoms` displaces. Missing for a flat excluded volume. */
+  radiiAngstrom?: Float64Array;
   /** With `data`. Its `fit` is on the data's scale. */
   comparison?: Comparison & { data: Profile };
 }
@@ -66,28 +74,61 @@ function highestQ(q: Float64Array, data?: Profile): number {
   );
 }
 
+const MAX_FITTED_ELEMENTS = 6;
+
+function checkRadiusOptions(model: Atoms, options: ModelOptions): void {
+  const { data, fitRadii: fitted = [], readRadii, radiiAngstrom, radiusScales } = options;
+  checkRadii(model, options);
+  if (options.excludedVolume === 'flat' && (fitted.length > 0 || readRadii || radiiAngstrom || radiusScales))
+    throw new InputError('A flat excluded volume has no radii to set or fit. Use the gaussian one.');
+  if (fitted.length > 0 && !data) throw new InputError('Radii can only be fitted to data. Give a profile with --data.');
+  if (fitted.length > MAX_FITTED_ELEMENTS)
+    throw new InputError(`The radii of at most ${MAX_FITTED_ELEMENTS} elements can be fitted.`);
+}
+
+/** Those of the elements that the model holds. */
+function presentElements({ atomicNumbers }: Atoms, asked: number[] = [], { onNotice }: RunOptions): number[] {
+  return [...new Set(asked)].filter((element) => {
+    if (atomicNumbers.includes(element)) return true;
+    onNotice?.({ level: 'warning', text: `The model has no ${elementSymbol(element)} whose radius could be fitted.` });
+    return false;
+  });
+}
+
 /** Calculates a model's profile: its atoms, less the solvent that they displace, plus a hydration shell. */
 export async function modelProfile(
   model: Atoms,
   options: ModelOptions = {},
   run: RunOptions = {},
 ): Promise<ModelProfile> {
-  const { data, q = defaultQ(data), bFactor = 0 } = options;
+  const { data, q = defaultQ(data), bFactor = 0, shell = 'water' } = options;
   if (data) checkProfile(data);
   const qMax = highestQ(q, data);
   checkAtoms(model);
+  checkRadiusOptions(model, options);
   gridFor(model.positionsAngstrom, qMax);
   const atoms = withHydrogens(model, options.hydrogens, run);
   const blurs = atoms.bFactors.map((own) => bFactor + (options.useBFactors ? Math.max(0, own) : 0));
   await breathe(run.signal);
-  const solventPart = options.excludedVolume === 'flat' ? flatSolventPart(atoms) : gaussianSolventPart(atoms, blurs);
-  const parts = [atomPart(atoms, blurs), solventPart, shellPart(atoms, options.shell ?? 'water')];
+  const { solventDensity = WATER.solventDensity, shellContrast = WATER.shellContrast } = options;
+  const start = { solventDensity, shellContrast };
+  const fixedParts: [Gaussians, Gaussians] = [
+    atomPart(atoms, blurs),
+    typeof shell === 'string' ? shellPart(atoms, shell) : mappedShellPart(atoms, shell),
+  ];
+  let volumes = options.excludedVolume === 'flat' ? undefined : displacedVolumes(model, atoms, options);
+  let solvent: Solvent | undefined;
+  const elements = presentElements(atoms, options.fitRadii, run);
+  if (data && volumes && elements.length > 0) {
+    const fit = await fitRadii({ data, atoms, volumes, blurs, fixedParts, elements }, start, options, run.signal);
+    [solvent, volumes] = [fit.solvent, scaledVolumes(atoms, volumes, fit.scales)];
+  }
+  const solventPart = volumes ? gaussianSolventPart(atoms, volumes, blurs) : flatSolventPart(atoms);
+  const parts = [fixedParts[0], solventPart, fixedParts[1]];
   await breathe(run.signal);
   const partials = await partialIntensities(parts, qMax, run.signal);
 
-  const { solventDensity = WATER.solventDensity, shellContrast = WATER.shellContrast } = options;
-  const start = { solventDensity, shellContrast };
-  const solvent = data ? fitSolvent(data, partials(data.q), start, options) : start;
+  solvent ??= data ? fitSolvent(data, partials(data.q), start, options) : start;
   const weights = partWeights(solvent);
   const { electrons, rgSquared } = momentsOf(parts, weights);
   if (!(rgSquared > 0)) {
@@ -99,6 +140,7 @@ export async function modelProfile(
     ...solvent,
     atoms,
     parts,
+    radiiAngstrom: volumes?.map(ballRadius),
     curve: { q, intensity: partials(q)(weights) },
     i0: electrons ** 2,
     rgAngstrom: Math.sqrt(rgSquared),

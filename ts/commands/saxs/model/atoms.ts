@@ -1,6 +1,9 @@
 /** The flags that read, select and place a model, and its box. */
 import { Option, type Command } from 'commander';
+import { InputError } from '../../../errors';
 import { readMolecule, type MoleculeOptions } from '../../../formats/model/molecule';
+import { readVolume } from '../../../formats/mrc/index';
+import type { Grid } from '../../../math/grid';
 import { boxAround, type Box } from '../../../saxs/model/box';
 import { checkAtoms } from '../../../saxs/model/molecule';
 import { selectAtoms, type AtomChoice } from '../../../saxs/model/select';
@@ -12,7 +15,9 @@ import type { Terminal } from '../../terminal';
 import { withIdleFlags, withInputFlag, withOutputFlags, type FileFlags } from '../shared';
 import { alsoSpelt } from '../spelling';
 
-export interface AtomFlags extends FileFlags, AtomChoice, Pick<MoleculeOptions, 'assembly' | 'models' | 'water'> {}
+export interface AtomFlags extends FileFlags, AtomChoice, Pick<MoleculeOptions, 'assembly' | 'models' | 'water'> {
+  readRadii?: boolean;
+}
 
 export interface BoxFlags {
   side?: number;
@@ -43,11 +48,23 @@ export function withAtomFlags(command: Command): Command {
 }
 
 export async function loadAtoms(host: Host, path: string, flags: AtomFlags, terminal: Terminal): Promise<Atoms> {
-  const { assembly, models, water } = flags;
-  const all = readMolecule(await readInput(host, path), path, { assembly, models, water, onWarning: terminal.warn });
+  const { assembly, models, water, readRadii: rawOccupancies } = flags;
+  const all = readMolecule(await readInput(host, path), path, {
+    assembly,
+    models,
+    water,
+    rawOccupancies,
+    onWarning: terminal.warn,
+  });
   const atoms = selectAtoms(all, flags);
   checkAtoms(atoms);
   return atoms;
+}
+
+export async function loadMap(host: Host, path: string): Promise<Grid & Box> {
+  const map = readVolume(await readInput(host, path), path);
+  if (!(map.pixelAngstrom > 0)) throw new InputError('its header gives no voxel size.', { file: path });
+  return map;
 }
 
 export function withBoxFlags(command: Command): Command {

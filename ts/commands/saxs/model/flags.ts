@@ -1,7 +1,10 @@
 /** The flags of `saxs model`, under DENSS's names, and the options that they stand for. */
-import { Option, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
 import type { ModelOptions } from '../../../saxs/model/profile';
+import { CARBON, HYDROGEN, NITROGEN, OXYGEN } from '../../../saxs/model/elements';
+import { MAX_RADIUS_ANGSTROM, MAX_RADIUS_SCALE, type ByElement } from '../../../saxs/model/radii';
+import { atomicNumberOf } from '../../../structure/elements';
 import { numberFlag } from '../../flags';
 import { withGridFlags, type GridFlags } from '../q-grid';
 import { withIdleFlags, withProfileFlags, withReportFlag, type ProfileFlags, type ReportFlags } from '../shared';
@@ -9,7 +12,7 @@ import { alsoSpelt } from '../spelling';
 import { withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
 
 type Switch = 'fast' | 'useB' | 'fitOff' | 'fitRho0Off' | 'fitShellOff' | 'fitScaleOff' | 'fitOffsetOn';
-type OutputSwitch = 'writeOff' | 'writeExtras' | 'writePdbOff';
+type OutputSwitch = 'writeOff' | 'writeExtras' | 'writePdbOff' | 'writeRadii';
 type Amount = 'qmin' | 'globalB' | 'resolution' | 'rho0' | 'shellContrast' | 'penaltyWeight';
 
 export interface ModelFlags
@@ -23,7 +26,13 @@ export interface ModelFlags
   data?: string;
   hydrogens?: ModelOptions['hydrogens'];
   exvolType?: ModelOptions['excludedVolume'];
-  shellType?: ModelOptions['shell'];
+  shellType?: 'water' | 'uniform';
+  shellMrcfile?: string;
+  radii?: ByElement;
+  radiiSf?: ByElement;
+  fitRadii?: number[] | true;
+  minMethod?: string;
+  minOptions?: string;
   penaltyWeights?: number[];
 }
 
@@ -32,12 +41,30 @@ const DENSS_SPELLINGS = {
   '-exH': '--hydrogens=explicit', '--explicitH': '--hydrogens=explicit',
   '-imH': '--hydrogens=implicit', '--implicitH': '--hydrogens=implicit',
   '-drho': '--shell-contrast', '-shell': '--shell-contrast', '-ps': '--penalty-weights',
+  '--minimization_method': '--min-method', '--minimization_options': '--min-options',
 };
 // prettier-ignore
 const DONE_ANYWAY = [
   '--fit-rho0-on', '--fit-shell-on', '--fit-scale-on', '--fit-offset-off', '--write-on', '--write-pdb-on', '--recalc',
   '--recalculate-volumes', '--interp-on', '--interp-off', '--use-sasrec-during-fitting', '--print-timings',
 ];
+
+function elementOf(symbol: string): number {
+  const element = atomicNumberOf(symbol.trim());
+  if (element === undefined) throw new InvalidArgumentError(`"${symbol}" is not the symbol of an element.`);
+  return element;
+}
+
+function byElementFlag(most: number): (text: string) => ByElement {
+  return (text) =>
+    Object.fromEntries(
+      text.split(',').map((pair) => {
+        const [symbol, value, ...more] = pair.split('=');
+        if (value === undefined || more.length > 0) throw new InvalidArgumentError('Write it as in H=1.1,C=1.05.');
+        return [elementOf(symbol), numberFlag(0, most)(value)];
+      }),
+    );
+}
 
 export function withModelFlags(command: Command): Command {
   const choice = (flags: string, about: string, ...choices: string[]): Option =>
@@ -60,6 +87,19 @@ export function withModelFlags(command: Command): Command {
     .option('--shell-contrast <e/Å³>', 'the shell’s, above that (default: 0.011)', numberFlag(-1, 1))
     .addOption(choice('--exvol-type <kind>', 'the displaced solvent', 'gaussian', 'flat'))
     .addOption(choice('--shell-type <kind>', 'the hydration shell', 'water', 'uniform'))
+    .option('--shell-mrcfile <map>', 'take the shell from this map of its contrast, in e/Å³')
+    .option('--read-radii', 'take the radius of each atom’s displaced solvent from the occupancy column')
+    .option(
+      '--radii <list>',
+      'set it for whole elements, in Å, as in H=1.07,C=1.58',
+      byElementFlag(MAX_RADIUS_ANGSTROM),
+    )
+    .option('--radii-sf <list>', 'multiply it, as in H=1.1,O=0.95', byElementFlag(MAX_RADIUS_SCALE))
+    .option('--fit-radii [elements]', 'fit a factor for each of these elements (default: H,C,N,O)', (text) =>
+      text.split(',').map(elementOf),
+    )
+    .addOption(new Option('--min-method <name>').hideHelp())
+    .addOption(new Option('--min-options <text>').hideHelp())
     .option('--fit-off', 'fit neither the solvent nor the shell')
     .option('--fit-rho0-off', 'hold the solvent density')
     .option('--fit-shell-off', 'hold the shell contrast')
@@ -75,6 +115,7 @@ export function withModelFlags(command: Command): Command {
     .option('--write-off', 'write no map')
     .option('--write-extras', 'write a map of each part too')
     .option('--write-pdb-off', 'do not write the centred model')
+    .option('--write-radii', 'write the atoms and hydrogens, with their radii as occupancies')
     .option('--fast', 'write only the curves');
   return alsoSpelt(withIdleFlags(command, ...DONE_ANYWAY), DENSS_SPELLINGS);
 }
@@ -83,6 +124,8 @@ export function modelOptionsOf(flags: ModelFlags): ModelOptions {
   const { penaltyWeight = 1, penaltyWeights = [1, 0.01] } = flags;
   if (penaltyWeights.length !== 2)
     throw new InputError('--penalty-weights takes two numbers: the solvent’s and the shell’s.');
+  if (flags.writeRadii && flags.exvolType === 'flat')
+    throw new InputError('A flat excluded volume has no radii to write.');
   const [solvent, shell] = penaltyWeights.map((weight) => weight * Math.sqrt(penaltyWeight));
   return {
     hydrogens: flags.hydrogens,
@@ -92,6 +135,10 @@ export function modelOptionsOf(flags: ModelFlags): ModelOptions {
     shellContrast: flags.shellContrast,
     excludedVolume: flags.exvolType,
     shell: flags.shellType,
+    readRadii: flags.readRadii,
+    radiiAngstrom: flags.radii,
+    radiusScales: flags.radiiSf,
+    fitRadii: flags.fitRadii === true ? [HYDROGEN, CARBON, NITROGEN, OXYGEN] : flags.fitRadii,
     fitSolvent: !flags.fitOff && !flags.fitRho0Off,
     fitShell: !flags.fitOff && !flags.fitShellOff,
     fitScale: !flags.fitScaleOff,

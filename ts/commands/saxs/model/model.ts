@@ -12,7 +12,7 @@ import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { gridOf } from '../q-grid';
 import { finish, inputPath, loadProfile, openOutput, reportFiles, stemOf } from '../shared';
-import { boxOf, loadAtoms } from './atoms';
+import { boxOf, loadAtoms, loadMap } from './atoms';
 import { modelOptionsOf, withModelFlags, type ModelFlags } from './flags';
 
 const PARTS = {
@@ -21,7 +21,17 @@ const PARTS = {
   '_exvol.mrc': 'solvent',
   '_shell.mrc': 'shell',
 } as const;
-const ENDINGS = ['.dat', '.fit', '.log', '.html', '_centered.pdb', '_centered.cif', ...Object.keys(PARTS)];
+const ENDINGS = [
+  '.dat',
+  '.fit',
+  '.log',
+  '.html',
+  '_centered.pdb',
+  '_centered.cif',
+  '_radii.pdb',
+  '_radii.cif',
+  ...Object.keys(PARTS),
+];
 
 async function loadData(host: Host, path: string, flags: ModelFlags, terminal: Terminal): Promise<Profile> {
   const { profile } = await loadProfile(host, path, flags, terminal);
@@ -34,14 +44,22 @@ async function loadData(host: Host, path: string, flags: ModelFlags, terminal: T
 async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
   const terminal = new Terminal(host, flags);
   const options = modelOptionsOf(flags);
+  if (flags.minMethod ?? flags.minOptions)
+    terminal.warn('--min-method and --min-options are ignored: the fit is always by Nelder–Mead.');
+  const shell = flags.shellMrcfile === undefined ? options.shell : await loadMap(host, flags.shellMrcfile);
   const data = flags.data === undefined ? undefined : await loadData(host, flags.data, flags, terminal);
   const q = await gridOf(host, flags, defaultQ(data));
   const given = await loadAtoms(host, path, flags, terminal);
   const atoms = flags.centerOff ? given : centred(given);
   const box = flags.fast || flags.writeOff ? undefined : boxOf(atoms, flags);
-  const output = await openOutput(host, flags, `${stemOf(path)}_pdb`, ENDINGS, [path, flags.data, flags.qfile]);
+  const output = await openOutput(host, flags, `${stemOf(path)}_pdb`, ENDINGS, [
+    path,
+    flags.data,
+    flags.qfile,
+    flags.shellMrcfile,
+  ]);
 
-  const model = await modelProfile(atoms, { ...options, data, q }, terminal.runOptions);
+  const model = await modelProfile(atoms, { ...options, data, q, shell }, terminal.runOptions);
   modelWarnings(model).forEach(terminal.warn);
   const summary = showFacts(modelFacts(model));
   const inputs = flags.data ? [path, flags.data] : [path];
@@ -52,6 +70,9 @@ async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
     { name: '.log', content: `${[...inputs, JSON.stringify(flags), ...terminal.log, summary].join('\n')}\n` },
     ...(flags.fast ? [] : reportFiles('.html', () => modelReport(model), subtitle, flags, terminal)),
     ...(flags.fast || flags.writePdbOff || flags.centerOff ? [] : [atomsFile('_centered', atoms)]),
+    ...(flags.writeRadii
+      ? [atomsFile('_radii', { ...model.atoms, occupancies: Float32Array.from(model.radiiAngstrom!) })]
+      : []),
     ...(box
       ? maps.map(([name, part]) => modelMapFile(name, model, box, { part, blurAngstrom: flags.resolution }))
       : []),

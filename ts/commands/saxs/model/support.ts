@@ -1,17 +1,15 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
-import { readVolume } from '../../../formats/mrc/index';
 import { atomsFile, boxMapFile } from '../../../report/saxs/files';
-import { fitsIn, type Box } from '../../../saxs/model/box';
+import { fitsIn } from '../../../saxs/model/box';
 import { centred } from '../../../saxs/model/molecule';
 import { modelSupport, type SupportOptions } from '../../../saxs/model/support';
 import { atomicNumberOf } from '../../../structure/elements';
-import { readInput } from '../../files';
 import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { finish, inputPath, openOutput, stemOf } from '../shared';
-import { boxOf, loadAtoms, withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
+import { boxOf, loadAtoms, loadMap, withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
 
 interface Flags extends AtomFlags, BoxFlags {
   surface: SupportOptions['surface'];
@@ -19,6 +17,8 @@ interface Flags extends AtomFlags, BoxFlags {
   ongrid?: string;
   vdw?: number[];
   atomTypes: string[];
+  resolution?: number;
+  useB?: boolean;
 }
 
 /** DENSS grows the atoms by a water molecule, so that the support holds the hydration shell. */
@@ -34,17 +34,13 @@ function radiiOf({ vdw = [], atomTypes }: Flags): Record<number, number> {
   return Object.fromEntries(vdw.map((radius, index) => [elements[index], radius]));
 }
 
-async function boxOfMap(host: Host, path: string): Promise<Box> {
-  const map = readVolume(await readInput(host, path), path);
-  if (!(map.pixelAngstrom > 0)) throw new InputError('its header gives no voxel size.', { file: path });
-  return map;
-}
-
 async function run(host: Host, path: string, flags: Flags): Promise<void> {
   const terminal = new Terminal(host, flags);
+  if (flags.useB || flags.resolution !== undefined)
+    terminal.warn('-r and -b do not change a support. To grow it, use --probe.');
   const given = await loadAtoms(host, path, flags, terminal);
   const atoms = flags.centerOff ? given : centred(given);
-  const box = flags.ongrid ? await boxOfMap(host, flags.ongrid) : boxOf(atoms, flags);
+  const box = flags.ongrid ? await loadMap(host, flags.ongrid) : boxOf(atoms, flags);
   if (!fitsIn(atoms, box)) terminal.warn('Part of the model lies outside the map. See --center-off.');
   const endings = ['_support.mrc', '_support.pdb', '_support.cif'];
   const output = await openOutput(host, flags, `${stemOf(path)}_pdb`, endings, [path, flags.ongrid]);
@@ -75,5 +71,7 @@ export function addSupportCommand(saxs: Command, host: Host): void {
       numberFlag(0.1, 5)(text),
     ])
     .option('--atom-types <symbols...>', 'the elements that --vdw sets', ['H', 'C', 'N', 'O'])
+    .addOption(new Option('-r, --resolution <Å>').argParser(numberFlag(0)).hideHelp())
+    .addOption(new Option('-b, --use-b').hideHelp())
     .action((argument: string | undefined, flags: Flags) => run(host, inputPath(argument, flags), flags));
 }
