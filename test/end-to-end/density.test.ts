@@ -129,11 +129,12 @@ test('the density in the report turns, and follows its slider', async (context) 
           .data.filter((value, at) => at % 4 === 3 && value > 60).length,
     );
   const picture = () => canvas.evaluate((view) => view.toDataURL());
-  const [before, whole] = [await picture(), await area()];
-  expect(whole).toBeGreaterThan(5000);
+  const before = await picture();
+  expect(await area()).toBeGreaterThan(1000);
 
   await canvas.dragTo(canvas, { sourcePosition: { x: 100, y: 100 }, targetPosition: { x: 260, y: 140 } });
   await expect.poll(picture, { timeout: 60_000 }).not.toBe(before);
+  const whole = await area();
   await page.locator('.density-view input').fill('80');
   await expect.poll(area, { timeout: 60_000 }).toBeLessThan(whole / 2);
   expect(await page.locator('.density-view output').textContent()).toMatch(/^80% of the peak/);

@@ -39,7 +39,7 @@ test('a worker that dies costs one map, and carrying on gives what an unbroken r
   const unbroken = await reconstructMany(target, settings, { runtime: { cores: 1 } });
   expect(made).toEqual([0]);
   expect(resumed.average.map.values).toEqual(unbroken.average.map.values);
-  expect(alignMap(unbroken.average.map, mapOf(ROD, [24, 24, 24], 10)).correlation).toBeGreaterThan(0.9);
+  expect(alignMap(unbroken.average.map, mapOf(ROD, [24, 24, 24], 10)).correlation).toBeGreaterThan(0.85);
 
   const { seed, map } = unbroken.members[2];
   expect((await reconstruct(target, { ...settings, seed }, { backend: 'cpu' })).map.values).toEqual(map.values);

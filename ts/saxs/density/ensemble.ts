@@ -71,6 +71,7 @@ export async function reconstructMany(
   return withPool(options, async (pool) => {
     const members = [...finished].filter(([index]) => index < count).map(([index, member]) => ({ ...member, index }));
     const failures: (Ensemble['failures'][number] & { error: unknown })[] = [];
+    const saves: (void | Promise<void>)[] = [];
     const showProgress = (): void =>
       options.onProgress?.({ stage: 'densities', done: members.length + failures.length, total: count, unit: 'maps' });
     const make = async (index: number): Promise<void> => {
@@ -85,7 +86,8 @@ export async function reconstructMany(
         failures.push({ index, reason: messageOf(error), error });
       });
       if (made) {
-        await onMap?.(index, made);
+        saves.push(onMap?.(index, made));
+        await saves.at(-1);
         members.push({ ...summaryOf(made), map: made.map, fit: made.fit, index });
       }
       showProgress();
@@ -94,7 +96,8 @@ export async function reconstructMany(
     showProgress();
     const missing = [...seeds.keys()].filter((index) => !finished.has(index));
     if (options.backend === 'gpu') for (const index of missing) await make(index);
-    else await Promise.all(missing.map(make));
+    // Whatever ends the run, the maps that are being saved are saved first.
+    else await Promise.all(missing.map(make)).finally(() => Promise.allSettled(saves));
     if (members.length === 0) throw failures[0].error;
 
     for (const list of [members, failures]) list.sort((a, b) => a.index - b.index);
