@@ -64,8 +64,14 @@ export function runtimeOf(options: RunOptions): Runtime {
   return options.runtime ?? defaultRuntime;
 }
 
+const LONG_STRETCH_MS = 250;
+let lastBreathMs = -Infinity;
+
 /** Lets timers and signals be handled in the middle of work on the calling thread, and throws if it was aborted. */
 export async function breathe(signal?: AbortSignal): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve));
+  // One timer may fire before the host has looked for signals. Quick loops see them next time, and need no second.
+  const timers = performance.now() - lastBreathMs > LONG_STRETCH_MS ? 2 : 1;
+  for (let timer = 0; timer < timers; timer++) await new Promise((resolve) => setTimeout(resolve));
+  lastBreathMs = performance.now();
   signal?.throwIfAborted();
 }

@@ -57,11 +57,20 @@ async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void
   const settings: AnalysisSettings = await settingsOf(host, flags, options);
   const run = await readRun(host, folder, flags, options);
   const write = await openResults(host, flags);
+  let savedHops: number | undefined;
   if (settings.rigorous) {
-    settings.rigorous.onRound = (rigorous) =>
-      write(() => analysisFiles({ decomposition: rigorous.decomposition, rigorous }));
+    settings.rigorous.onRound = async (best) => {
+      const rigorous = best.hopScores.length > 0 ? best : undefined;
+      savedHops = undefined;
+      await write(() => analysisFiles({ decomposition: best.decomposition, rigorous }));
+      savedHops = best.hopScores.length;
+    };
   }
-  const analysis = await analyse(run, settings, options);
+  const analysis = await analyse(run, settings, options).catch((error: unknown) => {
+    if (savedHops !== undefined && flags.out !== undefined)
+      terminal.info(`The result after ${savedHops} hops is kept. Go on with --from ${join(flags.out, RECORD_NAME)}.`);
+    throw error;
+  });
   await write(() => analysisFiles(analysis));
 
   const densities: ComponentDensity[] = [];

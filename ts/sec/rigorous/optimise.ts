@@ -20,7 +20,7 @@ export interface RigorousSettings {
   /** Hops; 20 by default. */
   iterations?: number;
   seed?: number;
-  /** Called after each round of hops with the best so far, for saving. */
+  /** Called at the start, and after each round of hops, with the best so far, for saving. */
   onRound?(best: RigorousResult): void | Promise<void>;
 }
 
@@ -125,6 +125,7 @@ export async function optimiseRigorously(
   let [current, best, done] = [first, first, 0];
   const report = (): void => options.onProgress?.({ stage: 'basin hopping', done, total: iterations, unit: 'hops' });
   report();
+  await settings.onRound?.(resultOf(first));
   await withPool(options, async (pool) => {
     while (hopScores.length < iterations) {
       const hops = range(Math.min(HOPS_PER_ROUND, iterations - hopScores.length)).map(async (hop) => {

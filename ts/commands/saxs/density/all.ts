@@ -77,7 +77,11 @@ async function runAll(host: Host, path: string, flags: AllFlags): Promise<void> 
       onMap: (index, result) => saveMap(output, index, result, ofMaps, { xplor }),
     },
     { ...terminal.runOptions, ...(flags.quiet && { onProgress: undefined }) },
-  );
+  ).catch((error: unknown) => {
+    const command = flags.overwrite ? 'the same command without --overwrite' : 'the same command';
+    if (!(error instanceof InputError)) terminal.info(`The finished maps are kept, and ${command} carries on.`);
+    throw error;
+  });
 
   densityWarnings(ensemble.members).forEach(terminal.warn);
   if (ensemble.failures.length > 0) terminal.info('Run the same command again to make only the maps that are missing.');
