@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
@@ -148,11 +148,14 @@ test('a disk that refuses the checkpoint, then the results, costs no finished wo
     status: 1,
     stderr: expect.stringMatching(/checkpoint cannot be written: .*file size/),
   });
-  // The list of hits takes half as much room again as their journal.
-  const belowList = Math.floor((0.9 * tiny.read('plain/search_listAboveThreshold.dat').length) / 1024);
-  expect(await within(belowList)).toMatchObject({
+  // The journal may be the largest file, so a folder in a result's way stops the run once the scan is whole.
+  const obstacle = join(tiny.cwd, 'full/search_listAboveThreshold.dat');
+  mkdirSync(obstacle);
+  expect((await ewald(search('full'), tiny)).stderr).toMatch(/Threshold.dat: cannot be written/);
+  rmSync(obstacle, { recursive: true });
+  expect(await within(16)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/Threshold.dat: cannot be written/),
+    stderr: expect.stringMatching(/at 100%.*full\/[^/]*: cannot be written: .*file size/s),
   });
   expect(existsSync(join(tiny.cwd, 'full/result.json'))).toBe(false);
   expect((await ewald(search('full'), tiny)).stderr).toMatch(/Carrying on from the checkpoint, at 100%/);
