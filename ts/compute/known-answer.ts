@@ -49,7 +49,7 @@ export async function knownAnswerError(open: (setup: CorrelatorSetup) => Promise
   const normWeights = new Float32Array(BOX * BOX).fill(BOX * BOX);
   // Two Gaussians correlate to one with the sum of their variances.
   const expected = ROTATIONS.map((rotation) => {
-    const [dx, dy] = [dot(rotation, BLOB_IN_TEMPLATE), dot(rotation.slice(3), BLOB_IN_TEMPLATE)];
+    const [dx, dy] = [dot(BLOB_IN_TEMPLATE, rotation), dot(BLOB_IN_TEMPLATE, rotation.slice(3))];
     return gaussianAt(x - dx, y - dy, 2 * variance).map((value) => PEAK * value);
   });
 
