@@ -7,7 +7,7 @@ import { gzipSync } from 'node:zlib';
 
 const MAX_GROWTH = 15;
 /** Gzip whose trailer understates its size is the slowest: it must be unpacked as far as the limit. */
-const MAX_REFUSAL_SECONDS = 30;
+const MAX_REFUSAL_SECONDS = 15;
 const HEAP_MEGABYTES = 2048;
 const REPORT_USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
 const folder = mkdtempSync(join(tmpdir(), 'ewald-'));
