@@ -16,7 +16,7 @@ function binPair(at: usize, rowBytes: usize, sectionBytes: usize, fy: v128, fz: 
 
 /** Stores at `to` the real parts of the values at four points, and after them the imaginary parts. */
 // @inline
-export function interpolate(volume: usize, reach: i32, x: v128, y: v128, z: v128, to: usize): void {
+function interpolate(volume: usize, reach: i32, x: v128, y: v128, z: v128, to: usize): void {
   const rowBytes: usize = 8 * (reach + 1);
   const side = 2 * reach + 1;
   const sectionBytes: usize = rowBytes * side;

@@ -27,16 +27,14 @@ function poseOf(
 async function refinePeaks(
   prepared: PreparedSearch,
   bench: Workbench,
-  peaks: Picked['peaks'],
+  { peaks, strong }: Picked,
   options: RunOptions,
 ): Promise<Pick<SearchResult, 'particles' | 'refinedThreshold'>> {
-  const { inputs, settings, scanImage, searchImage, screen, lowestPeak } = prepared;
+  const { inputs, settings, scanImage, searchImage, screen } = prepared;
   const limits = defaultLimits(settings, inputs.image.pixelAngstrom, scanImage.pixelAngstrom);
   const refinedThreshold = refinedThresholdOf(prepared, limits, bench.refiner.fine.widths);
 
-  // Peaks come strongest first: those that any search refines, then a screen's candidates.
   const poses = peaks.map((peak) => poseOf(prepared, peak));
-  const strong = peaks.filter((peak) => strengthOf(peak) >= lowestPeak).length;
   const narrowed = screen
     ? await bench.narrowAll(
         poses.slice(strong),
@@ -86,11 +84,12 @@ export async function finishSearch(
   const { inputs, settings, searchImage, orientations, planeOffsetsAngstrom, threshold } = prepared;
   const { image, template } = inputs;
   const flatField = new FlatField(prepared, reader);
-  const { peaks, survival } = await pick(prepared, reader, flatField, options);
+  const picked = await pick(prepared, reader, flatField, options);
   const bench = new Workbench(prepared.whitened, template, settings);
-  const refined = await refinePeaks(prepared, bench, peaks, options).finally(() => bench.close());
+  const refined = await refinePeaks(prepared, bench, picked, options).finally(() => bench.close());
   return {
-    ...{ ...refined, settings, searchImage, planeOffsetsAngstrom, threshold, survival },
+    ...{ ...refined, settings, searchImage, planeOffsetsAngstrom, threshold },
+    survival: picked.survival,
     imageSize: [image.size[0], image.size[1]],
     imagePixelAngstrom: image.pixelAngstrom,
     orientations: { count: orientations.count, at: orientations.at },

@@ -36,7 +36,7 @@ export function correlatorSetup({ inputs, scanImage, tiling, box, scanThreshold 
   return { volume, width: tiling.width, height: tiling.height, box, threshold: scanThreshold };
 }
 
-export function rotationsOf({ orientations }: PreparedSearch, pass: Pass, unit: number): Float32Array {
+function rotationsOf({ orientations }: PreparedSearch, pass: Pass, unit: number): Float32Array {
   return Float32Array.from(templatesOf(pass, unit).flatMap(([own]) => orientations.at(own)));
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
+import { stemOf } from '../../job/context';
 import { analysisFiles, shannonFile, smoothCurveFile } from '../../report/saxs/files';
 import { analysisReport } from '../../report/saxs/report';
 import { analysisFacts, analysisJson, showFacts } from '../../report/saxs/summary';
@@ -29,7 +30,7 @@ async function run(host: Host, path: string, flags: Flags): Promise<void> {
   const { file, profile } = await shared.loadProfile(host, path, flags, terminal);
   const wantsGrid = Boolean(flags.qfile ?? flags.qmax ?? flags.nq);
   const q = wantsGrid && (await gridOf(host, flags, evenlySpaced(0, profile.q.at(-1)!, profile.q.length)));
-  const prefix = shared.stemOf(path) + (/\.fit$/i.test(path) ? '_refit' : '');
+  const prefix = stemOf(path) + (/\.fit$/i.test(path) ? '_refit' : '');
   const output = await shared.openOutput(host, flags, prefix, ENDINGS, [path, flags.qfile]);
   if (flags.dmax === undefined && file.dmaxAngstrom)
     terminal.info('Dmax is the file’s. --dmax auto estimates it anew.');

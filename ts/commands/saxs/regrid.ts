@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { writeProfile } from '../../formats/profile/write';
+import { stemOf } from '../../job/context';
 import { smoothCurveFile } from '../../report/saxs/files';
 import { regridProfile } from '../../saxs/regrid';
 import { sasrec } from '../../saxs/sasrec/fit';
@@ -19,7 +20,7 @@ async function run(host: Host, path: string, flags: Flags): Promise<void> {
   const terminal = new Terminal(host, flags);
   const { file, profile } = await shared.loadProfile(host, path, flags, terminal);
   const q = await gridOf(host, flags, profile.q);
-  const output = await shared.openOutput(host, flags, `${shared.stemOf(path)}.regrid`, ['.dat'], [path, flags.qfile]);
+  const output = await shared.openOutput(host, flags, `${stemOf(path)}.regrid`, ['.dat'], [path, flags.qfile]);
   const regridded = flags.useSasrec
     ? smoothCurveFile('.dat', sasrec(profile, { dmaxAngstrom: flags.dmax ?? file.dmaxAngstrom }), q)
     : { name: '.dat', content: writeProfile(regridProfile(profile, q), ['Interpolated. q in 1/A.']) };

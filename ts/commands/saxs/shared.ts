@@ -4,7 +4,6 @@ import { basename, dirname, isAbsolute, join, resolve } from 'pathe';
 import { InputError } from '../../errors';
 import type { LengthUnit, Profile, ProfileFile } from '../../formats/profile/profile';
 import { readProfile } from '../../formats/profile/read';
-import { stemOf } from '../../job/context';
 import type { OutputFile } from '../../report/output-file';
 import { reportPage, type Report } from '../../report/page/index';
 import { cleanProfile, trimProfile } from '../../saxs/clean';
@@ -69,8 +68,6 @@ export function withOutputFlags(command: Command): Command {
     .option('-o, --output <prefix>', 'how the files’ names begin (default: after the input)')
     .option('--overwrite', 'replace earlier results');
 }
-
-export { stemOf };
 
 export interface Output {
   folder: string;

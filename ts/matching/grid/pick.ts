@@ -12,6 +12,8 @@ import { Survival } from './survival';
 export interface Picked {
   /** At the scan's pixels, strongest first. */
   peaks: (Peak & { minusLogP: number })[];
+  /** How many of them any search refines; the rest are a screen's candidates. */
+  strong: number;
   survival: SurvivalPoint[];
 }
 
@@ -76,6 +78,7 @@ export async function pick(
   const minusLogPs = peaks.length > 0 ? minusLogPValues(ranked('value', bestValues), ranked('z', bestZs)) : [];
   return {
     peaks: peaks.map((peak, index) => ({ ...peak, minusLogP: minusLogPs[index] })),
+    strong: Math.min(strong, peaks.length),
     survival: await survival.curve(flatField),
   };
 }

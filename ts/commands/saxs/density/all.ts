@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { InputError } from '../../../errors';
+import { stemOf } from '../../../job/context';
 import {
   densityWarnings,
   describeDensity,
@@ -14,7 +15,7 @@ import { boxOf, planDensity } from '../../../saxs/density/reconstruction/setting
 import { addCommand, integerFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, stemOf, warningsOf, reportFiles } from '../shared';
+import { inputPath, openOutput, warningsOf, reportFiles } from '../shared';
 import { alsoSpelt } from '../spelling';
 import { logFile } from './density';
 import { averagingOf, withAveragingFlags, withCoreFlags, type AveragingFlags } from './flags';

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { InputError } from '../../../errors';
+import { stemOf } from '../../../job/context';
 import {
   averageFiles,
   averageJson,
@@ -16,7 +17,7 @@ import { checkSameBox } from '../../../saxs/density/maps/checks';
 import { addCommand } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { openOutput, stemOf, withOutputFlags, reportFiles, withReportFlag, type ReportFlags } from '../shared';
+import { openOutput, withOutputFlags, reportFiles, withReportFlag, type ReportFlags } from '../shared';
 import { averagingOf, inputPaths, withAveragingFlags, withCoreFlags, withMapListFlag } from './flags';
 import { distinctStems, loadMaps, loadReference } from './maps';
 import type { AveragingFlags, MapListFlags } from './flags';

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { InputError } from '../../../errors';
+import { stemOf } from '../../../job/context';
 import {
   densityJson,
   densityWarnings,
@@ -15,7 +16,7 @@ import { planDensity, type DensitySettings } from '../../../saxs/density/reconst
 import { addCommand, withRunFlags } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, stemOf, warningsOf, reportFiles } from '../shared';
+import { inputPath, openOutput, warningsOf, reportFiles } from '../shared';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
 
 const ENDINGS = ['.mrc', '.xplor', '_support.mrc', '_map.fit', '_stats_by_step.dat', '.log', '_density.html'];

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { readFscs, type Fsc } from '../../../formats/fsc';
+import { stemOf } from '../../../job/context';
 import { describeResolution, fscFile, fscReport, resolutionJson } from '../../../report/density/index';
 import { correlateMaps } from '../../../saxs/density/alignment/align';
 import { fourierShellCorrelation, meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
@@ -11,7 +12,6 @@ import { Terminal } from '../../terminal';
 import {
   inputPath,
   openOutput,
-  stemOf,
   withInputFlag,
   withOutputFlags,
   type FileFlags,

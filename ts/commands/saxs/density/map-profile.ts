@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import { MAX_PROFILE_POINTS, type Profile } from '../../../formats/profile/profile';
 import { writeFit, writeProfile } from '../../../formats/profile/write';
+import { stemOf } from '../../../job/context';
 import { pickPoints } from '../../../saxs/clean';
 import { compareAtPoints, evenlySpaced } from '../../../saxs/compare';
 import { mapProfile, nyquistQ } from '../../../saxs/density/maps/profile';
@@ -13,7 +14,6 @@ import {
   inputPath,
   loadProfile,
   openOutput,
-  stemOf,
   withInputFlag,
   withOutputFlags,
   withProfileFlags,

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
+import { stemOf } from '../../../job/context';
 import type { Grid, Vector3 } from '../../../math/grid';
 import { mapFiles } from '../../../report/density/index';
 import { describeBox } from '../../../saxs/density/maps/checks';
@@ -9,7 +10,7 @@ import { IDENTITY } from '../../../math/rotation';
 import { addCommand, integerFlag, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, stemOf, withInputFlag, withOutputFlags, type FileFlags } from '../shared';
+import { inputPath, openOutput, withInputFlag, withOutputFlags, type FileFlags } from '../shared';
 import { alsoSpelt } from '../spelling';
 import { loadMap, type PlacedMap } from './maps';
 

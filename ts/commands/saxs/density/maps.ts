@@ -4,6 +4,7 @@ import { readMolecule } from '../../../formats/model/molecule';
 import { writeMmcif, writePdb } from '../../../formats/model/write';
 import { isMrc, readVolume, type MrcMap } from '../../../formats/mrc/index';
 import { readXplor } from '../../../formats/xplor';
+import { stemOf } from '../../../job/context';
 import type { Grid, Vector3 } from '../../../math/grid';
 import type { OutputFile } from '../../../report/output-file';
 import { checkMap, checkStackSize, type Box } from '../../../saxs/density/maps/checks';
@@ -11,7 +12,6 @@ import { mapOfAtoms } from '../../../saxs/density/maps/from-atoms';
 import { readInput } from '../../files';
 import type { Host } from '../../host';
 import type { Terminal } from '../../terminal';
-import { stemOf } from '../shared';
 import type { AlignmentFlags } from './flags';
 
 /** A map, and where the centre of its box lies. */

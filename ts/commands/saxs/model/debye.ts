@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { stemOf } from '../../../job/context';
 import { calculatedCurveFile } from '../../../report/saxs/files';
 import { debyeProfile } from '../../../saxs/model/debye';
 import { withHydrogens } from '../../../saxs/model/molecule';
@@ -7,7 +8,7 @@ import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { gridOf, withGridFlags, type GridFlags } from '../q-grid';
-import { finish, inputPath, openOutput, stemOf } from '../shared';
+import { finish, inputPath, openOutput } from '../shared';
 import { loadAtoms, withAtomFlags, type AtomFlags } from './atoms';
 
 interface Flags extends AtomFlags, GridFlags {

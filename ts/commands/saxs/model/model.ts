@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import type { Profile } from '../../../formats/profile/profile';
+import { stemOf } from '../../../job/context';
 import { atomsFile, modelFiles, modelMapFile } from '../../../report/saxs/files';
 import { modelReport } from '../../../report/saxs/report';
 import { modelFacts, modelJson, showFacts } from '../../../report/saxs/summary';
@@ -11,7 +12,7 @@ import { addCommand } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
 import { gridOf } from '../q-grid';
-import { finish, inputPath, loadProfile, openOutput, reportFiles, stemOf } from '../shared';
+import { finish, inputPath, loadProfile, openOutput, reportFiles } from '../shared';
 import { boxOf, loadAtoms, loadMap } from './atoms';
 import { modelOptionsOf, withModelFlags, type ModelFlags } from './flags';
 

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
+import { stemOf } from '../../../job/context';
 import { atomsFile } from '../../../report/saxs/files';
 import { centred, turned, withHydrogens } from '../../../saxs/model/molecule';
 import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { finish, inputPath, openOutput, stemOf } from '../shared';
+import { finish, inputPath, openOutput } from '../shared';
 import { loadAtoms, withAtomFlags, type AtomFlags } from './atoms';
 
 interface Flags extends AtomFlags {

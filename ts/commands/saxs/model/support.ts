@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
+import { stemOf } from '../../../job/context';
 import { atomsFile, boxMapFile } from '../../../report/saxs/files';
 import { fitsIn } from '../../../saxs/model/box';
 import { centred } from '../../../saxs/model/molecule';
@@ -8,7 +9,7 @@ import { atomicNumberOf } from '../../../structure/elements';
 import { addCommand, numberFlag } from '../../flags';
 import type { Host } from '../../host';
 import { Terminal } from '../../terminal';
-import { finish, inputPath, openOutput, stemOf } from '../shared';
+import { finish, inputPath, openOutput } from '../shared';
 import { boxOf, loadAtoms, loadMap, withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
 
 interface Flags extends AtomFlags, BoxFlags {

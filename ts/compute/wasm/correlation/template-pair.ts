@@ -24,6 +24,8 @@ export class TemplatePair {
   /** Column strips of the box: for each four kx ≥ 0, those and then their negatives. */
   private readonly boxStrips: Uint8Array;
   private readonly boxStripCount: number;
+  /** The line's element at kx = box/2, which no slice holds. */
+  private readonly nyquist: Float32Array;
   /** Addresses of working strips and of tables. */
   private readonly at: Record<
     | 'points' | 'masks' | 'places' | 'consecutive' | 'columnPicks' | 'kxSlots' | 'paddedX' | 'paddedY' | 'outputToInput'
@@ -78,9 +80,6 @@ export class TemplatePair {
     };
     this.nyquist = heap.view(Float32Array, this.at.line + inputs[box / 2], 8);
   }
-
-  /** The line's element at kx = box/2, which no slice holds. */
-  private readonly nyquist: Float32Array;
 
   /** Slices the volume at `rotation` as template 0 or 1. */
   slice(template: number, rotation: Float32Array): void {
