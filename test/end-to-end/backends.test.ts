@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
 import * as library from '../../ts/index';
-import { madeUpProtein } from '../../ts/matching/demonstration';
+import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { backendSuite } from '../support/backend-suite';
 import { openPage, serveStatic } from '../support/browser';
 import { largestDifference } from '../support/correlator-contract';

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { makeTemplate, simulateMicrograph, writeMrc, writePdb } from '../../ts/index';
-import { madeUpProtein } from '../../ts/matching/demonstration';
+import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { DENO_FLAGS, denoJson, startDeno } from '../support/deno';
 import { ewaldJson, ROOT, scratchFolder } from '../support/environment';
 

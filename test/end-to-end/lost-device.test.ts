@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { madeUpProtein } from '../../ts/matching/demonstration';
+import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { finishSearch } from '../../ts/matching/finish';
-import { prepareSearch } from '../../ts/matching/prepare';
-import { MemoryRecord } from '../../ts/matching/record';
-import { scan } from '../../ts/matching/scan';
-import { simulateMicrograph } from '../../ts/matching/simulate';
-import { makeTemplate } from '../../ts/matching/template';
+import { prepareSearch } from '../../ts/matching/plan/prepare';
+import { MemoryRecord } from '../../ts/matching/scan/record';
+import { scan } from '../../ts/matching/scan/scan';
+import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
+import { makeTemplate } from '../../ts/matching/template/template';
 import { largestDifference } from '../support/correlator-contract';
 import { gpuOptions } from '../support/gpu';
 

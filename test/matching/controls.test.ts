@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { minusLogPValues } from '../../ts/matching/p-value';
-import { scramblePhases, scrambleVolume } from '../../ts/matching/scramble';
+import { minusLogPValues } from '../../ts/matching/picking/p-value';
+import { scramblePhases, scrambleVolume } from '../../ts/matching/template/scramble';
 import { emptyGrid } from '../../ts/math/grid';
 import { Random } from '../../ts/math/random';
 import { python } from '../support/environment';

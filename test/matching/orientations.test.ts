@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { orientationsOf } from '../../ts/matching/grid/orientations';
-import { sweepsOf } from '../../ts/matching/grid/sweeps';
-import { tile } from '../../ts/matching/grid/tiles';
+import { orientationsOf } from '../../ts/matching/plan/orientations';
+import { sweepsOf } from '../../ts/matching/plan/sweeps';
+import { tile } from '../../ts/matching/plan/tiles';
 import { angleBetweenRad, fromEuler, multiply, RAD_PER_DEGREE, toEuler } from '../../ts/math/rotation';
 
 const grid = (degrees, psiDegrees = degrees, rest = {}) =>

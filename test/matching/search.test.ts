@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../ts/errors';
-import { madeUpProtein } from '../../ts/matching/demonstration';
-import { prepareSearch } from '../../ts/matching/prepare';
+import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
+import { prepareSearch } from '../../ts/matching/plan/prepare';
 import { levelOfMaxima } from '../../ts/matching/refinement/significance';
-import { refineParticles } from '../../ts/matching/scorer';
+import { refineParticles } from '../../ts/matching/refinement/scorer';
 import { search } from '../../ts/matching/search';
 import { DEFAULT_OPTICS } from '../../ts/matching/settings';
-import { simulateMicrograph } from '../../ts/matching/simulate';
-import { makeTemplate } from '../../ts/matching/template';
+import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
+import { makeTemplate } from '../../ts/matching/template/template';
 import { emptyGrid } from '../../ts/math/grid';
 import { Random } from '../../ts/math/random';
 import { fromRotationVector, multiply, RAD_PER_DEGREE, randomRotation } from '../../ts/math/rotation';

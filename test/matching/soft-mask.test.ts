@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { softlyMasked } from '../../ts/matching/soft-mask';
+import { softlyMasked } from '../../ts/matching/template/soft-mask';
 import { emptyGrid } from '../../ts/math/grid';
 
 test('the mask follows the distance to the nearest dense voxel', () => {

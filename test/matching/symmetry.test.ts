@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { inAsymmetricUnit, pointGroup, symmetricAngleRad, symmetryMismatch } from '../../ts/matching/symmetry';
+import { inAsymmetricUnit, pointGroup, symmetricAngleRad, symmetryMismatch } from '../../ts/matching/template/symmetry';
 import { emptyGrid } from '../../ts/math/grid';
 import { Random } from '../../ts/math/random';
 import { angleBetweenRad, fromRotationVector, multiply, randomRotation, rotate } from '../../ts/math/rotation';

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { InputError } from '../../ts/errors';
-import { madeUpProtein } from '../../ts/matching/demonstration';
-import { Ctf, interactionConstant, wavelengthAngstrom } from '../../ts/matching/optics';
-import { projectTemplate } from '../../ts/matching/project';
+import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
+import { Ctf, interactionConstant, wavelengthAngstrom } from '../../ts/matching/image/optics';
+import { projectTemplate } from '../../ts/matching/template/project';
 import { DEFAULT_OPTICS } from '../../ts/matching/settings';
-import { electrostaticPotential, makeTemplate, scatteringPotential } from '../../ts/matching/template';
+import { electrostaticPotential, makeTemplate, scatteringPotential } from '../../ts/matching/template/template';
 import { emptyGrid, resizeAboutCentre } from '../../ts/math/grid';
 import { Random } from '../../ts/math/random';
 import { randomRotation } from '../../ts/math/rotation';

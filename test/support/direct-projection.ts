@@ -1,6 +1,6 @@
 // Images of atoms made straight from the formulas, with no 3D grid and none of the engine's optics.
-import { editSpectrum, forEachBin } from '../../ts/matching/filter';
-import { ELECTRON_FORM_FACTORS } from '../../ts/matching/model/form-factors';
+import { editSpectrum, forEachBin } from '../../ts/matching/image/filter';
+import { ELECTRON_FORM_FACTORS } from '../../ts/matching/template/form-factors';
 import { emptyGrid } from '../../ts/math/grid';
 
 /** Adds the projected potential of `atoms`, turned about `centre` and put at x, y, to an image that wraps round. */

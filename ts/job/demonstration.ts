@@ -1,5 +1,5 @@
 import { writePdb } from '../formats/model/index';
-import { demonstration } from '../matching/demonstration';
+import { demonstration } from '../matching/simulation/demonstration';
 import { RAD_PER_DEGREE } from '../math/rotation';
 import { ANGSTROM_PER_NM } from '../math/units';
 import type { OutputFile } from '../report/output-file';

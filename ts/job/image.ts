@@ -3,7 +3,7 @@ import { InputError } from '../errors';
 import { isMrc, readMicrograph, readMrcHeader } from '../formats/mrc/index';
 import { unpack } from '../formats/gzip';
 import { PARAMETER_KEYS, withDefaults, type SearchParameters } from '../formats/parameters/index';
-import { SEARCH_LIMITS } from '../matching/limits';
+import { SEARCH_LIMITS } from '../matching/plan/limits';
 import type { Grid } from '../math/grid';
 import { inform, pixelsDiffer, warnerOf, type ReadFile } from './context';
 import { withCtfFile } from './imaging';

@@ -2,7 +2,7 @@ import { basename } from 'pathe';
 import { version } from '../../package.json';
 import { streamMrc } from '../formats/mrc/index';
 import { KEY_ENTRIES, withDefaults, writeParameters, type SearchParameters } from '../formats/parameters/index';
-import { electrostaticPotential, scatteringPotential, type Template } from '../matching/template';
+import { electrostaticPotential, scatteringPotential, type Template } from '../matching/template/template';
 import type { Grid, Vector3 } from '../math/grid';
 import type { OutputFile } from '../report/output-file';
 import { massDa, type Atoms } from '../structure/atoms';

@@ -1,6 +1,6 @@
 import { writeMrc } from '../formats/mrc/index';
 import { writeParameters, type SearchParameters } from '../formats/parameters/index';
-import type { Simulation } from '../matching/simulate';
+import type { Simulation } from '../matching/simulation/simulate';
 import { RAD_PER_DEGREE, toQuaternion, type Quaternion } from '../math/rotation';
 import type { OutputFile } from '../report/output-file';
 

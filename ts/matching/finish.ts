@@ -1,16 +1,16 @@
 import type { RunOptions } from '../compute/runtime';
-import { FlatField } from './grid/flat-field';
-import { nearestPixel, planeMapsOf, recordedHits } from './grid/maps';
-import { strengthOf } from './grid/peaks';
-import { pick, type Picked } from './grid/pick';
-import { shiftDefocus } from './optics';
-import type { PreparedSearch } from './prepare';
-import type { ScanReader } from './record';
+import { FlatField } from './picking/flat-field';
+import { nearestPixel, planeMapsOf, recordedHits } from './picking/maps';
+import { strengthOf } from './picking/peaks';
+import { pick, type Picked } from './picking/pick';
+import { shiftDefocus } from './image/optics';
+import type { PreparedSearch } from './plan/prepare';
+import type { ScanReader } from './scan/record';
 import { distinctParticles } from './refinement/distinct';
 import { narrowingCuts, refinedThresholdOf } from './refinement/significance';
 import { cutOutOf, defaultLimits, Workbench } from './refinement/workbench';
 import type { Particle, Peak, Pose, SearchResult } from './result';
-import { secondsNow, type ScanSummary } from './scan';
+import { secondsNow, type ScanSummary } from './scan/scan';
 
 function poseOf(
   { inputs: { image }, scanImage, orientations, settings, planeOffsetsAngstrom }: PreparedSearch,

@@ -1,10 +1,10 @@
-export { demonstration, type Demonstration } from './demonstration';
-export type { SearchInputs } from './prepare';
-export { projectTemplate, type ProjectionSettings } from './project';
-export type { Hits } from './record';
+export { demonstration, type Demonstration } from './simulation/demonstration';
+export type { SearchInputs } from './plan/prepare';
+export { projectTemplate, type ProjectionSettings } from './template/project';
+export type { Hits } from './scan/record';
 export type { Orientations, Particle, Peak, PlaneMaps, Pose, RunSummary, SearchResult, SurvivalPoint } from './result';
-export { openScorer, refineParticles } from './scorer';
-export type { PoseScorer, RefinedPose, RefineLimits, ScoredPose, ScorerSettings } from './scorer';
+export { openScorer, refineParticles } from './refinement/scorer';
+export type { PoseScorer, RefinedPose, RefineLimits, ScoredPose, ScorerSettings } from './refinement/scorer';
 export { search } from './search';
 export { DEFAULT_OPTICS, DEFAULT_SETTINGS } from './settings';
 export type {
@@ -16,11 +16,11 @@ export type {
   SearchSettings,
   SettingsInput,
 } from './settings';
-export { simulateMicrograph, type Simulation, type SimulationSettings } from './simulate';
+export { simulateMicrograph, type Simulation, type SimulationSettings } from './simulation/simulate';
 export {
   electrostaticPotential,
   makeTemplate,
   scatteringPotential,
   type Template,
   type TemplateSettings,
-} from './template';
+} from './template/template';

@@ -1,6 +1,6 @@
 import type { Grid } from '../math/grid';
 import type { Rotation } from '../math/rotation';
-import type { Hits } from './record';
+import type { Hits } from './scan/record';
 import type { Defocus, SearchSettings } from './settings';
 
 /** Where a particle lies. The model's atom at p lands at (R p).x, (R p).y from the position. */

@@ -1,9 +1,9 @@
 import type { RunOptions } from '../compute/runtime';
 import { finishSearch } from './finish';
-import { prepareSearch, type SearchInputs } from './prepare';
-import { MemoryRecord } from './record';
+import { prepareSearch, type SearchInputs } from './plan/prepare';
+import { MemoryRecord } from './scan/record';
 import type { SearchResult } from './result';
-import { scan } from './scan';
+import { scan } from './scan/scan';
 import type { SettingsInput } from './settings';
 
 /** Finds a template in a micrograph. All that it records stays in memory. */

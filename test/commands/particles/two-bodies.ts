@@ -1,8 +1,8 @@
 /** A micrograph of a made-up molecule with a second body, which is there in only some copies, and turned. */
 import { writePdb } from '../../../ts/formats/model/index';
 import { writeMrc } from '../../../ts/formats/mrc/index';
-import { simulateMicrograph } from '../../../ts/matching/simulate';
-import { makeTemplate } from '../../../ts/matching/template';
+import { simulateMicrograph } from '../../../ts/matching/simulation/simulate';
+import { makeTemplate } from '../../../ts/matching/template/template';
 import { Random } from '../../../ts/math/random';
 import { fromRotationVector, multiply, RAD_PER_DEGREE, randomRotation, rotate } from '../../../ts/math/rotation';
 import { scratchFolder } from '../../support/environment';

@@ -9,7 +9,7 @@ import { CheckpointReader } from '../../../ts/commands/search/checkpoint/reader'
 import { readState } from '../../../ts/commands/search/checkpoint/state';
 import { CheckpointWriter } from '../../../ts/commands/search/checkpoint/writer';
 import { InputError } from '../../../ts/errors';
-import { MemoryRecord } from '../../../ts/matching/record';
+import { MemoryRecord } from '../../../ts/matching/scan/record';
 import { ROOT, scratchFolder } from '../../support/environment';
 
 const host = nodeHost(new URL('../../../dist/', import.meta.url), new AbortController().signal);

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readAtoms, writeMrc } from '../../../ts/formats/index';
-import { simulateMicrograph } from '../../../ts/matching/simulate';
-import { pointGroup, symmetricAngleRad } from '../../../ts/matching/symmetry';
-import { makeTemplate } from '../../../ts/matching/template';
+import { simulateMicrograph } from '../../../ts/matching/simulation/simulate';
+import { pointGroup, symmetricAngleRad } from '../../../ts/matching/template/symmetry';
+import { makeTemplate } from '../../../ts/matching/template/template';
 import { fromQuaternion, RAD_PER_DEGREE } from '../../../ts/math/rotation';
 import { ewald, scratchFolder, sharedData } from '../../support/environment';
 import { put } from '../../support/tiny-search';

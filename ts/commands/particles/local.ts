@@ -1,7 +1,7 @@
 import { InputError } from '../../errors';
 import { withDefaults, type SearchParameters } from '../../formats/parameters/index';
 import { readRotations } from '../../formats/rotations';
-import { searchLocal, turnsWithin } from '../../matching/local-search';
+import { searchLocal, turnsWithin } from '../../matching/refinement/local-search';
 import { RAD_PER_DEGREE, type Rotation } from '../../math/rotation';
 import type { Host } from '../host';
 import type { Terminal } from '../terminal';

@@ -1,6 +1,6 @@
 import { writeParameters } from '../../formats/parameters/index';
-import type { ScoredPose } from '../../matching/scorer';
-import type { Template } from '../../matching/template';
+import type { ScoredPose } from '../../matching/refinement/scorer';
+import type { Template } from '../../matching/template/template';
 import type { ParticleSet } from '../../report/exports/index';
 import { RESULT_FILE } from '../../report/smap/index';
 import { summariseDefocus, summariseOptics, summarisePose } from '../../report/smap/summary';

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors';
 import type { SearchParameters } from '../../formats/parameters/index';
-import { displaced } from '../../matching/local-search';
-import { fitPixelSize, rescaledDefocus, type PixelFit } from '../../matching/pixel-fit';
+import { displaced } from '../../matching/refinement/local-search';
+import { fitPixelSize, rescaledDefocus, type PixelFit } from '../../matching/refinement/pixel-fit';
 import { wholeSearchThreshold } from '../../matching/refinement/significance';
-import { withWorkbench } from '../../matching/scorer';
+import { withWorkbench } from '../../matching/refinement/scorer';
 import { defaultLimits } from '../../matching/refinement/workbench';
-import type { Template } from '../../matching/template';
+import type { Template } from '../../matching/template/template';
 import type { Host } from '../host';
 import type { Terminal } from '../terminal';
 import type { Field } from './fields';

@@ -1,6 +1,6 @@
 import { format } from 'd3-format';
 import type { Model } from '../../job/index';
-import { estimateSearch, type SearchEstimate } from '../../matching/estimate';
+import { estimateSearch, type SearchEstimate } from '../../matching/plan/estimate';
 import { formatDuration } from '../../report/text';
 import type { Host } from '../host';
 import type { Terminal } from '../terminal';

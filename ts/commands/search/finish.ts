@@ -3,7 +3,7 @@ import type { RunOptions } from '../../compute/runtime';
 import { withDefaults, writeParameters } from '../../formats/parameters/index';
 import { adviceOn, searchOutputs, type Job } from '../../job/index';
 import { finishSearch } from '../../matching/finish';
-import type { PreparedSearch } from '../../matching/prepare';
+import type { PreparedSearch } from '../../matching/plan/prepare';
 import { summarise, type SearchSummary } from '../../report/smap/index';
 import type { Host } from '../host';
 import type { Terminal } from '../terminal';

@@ -2,7 +2,7 @@ import { join } from 'pathe';
 import { InputError } from '../../errors';
 import { defocusOf, loadOptics, Model } from '../../job/index';
 import { SIMULATION_FILES, simulationFiles, truthOf } from '../../job/simulation';
-import { simulateMicrograph } from '../../matching/simulate';
+import { simulateMicrograph } from '../../matching/simulation/simulate';
 import { ANGSTROM_PER_NM } from '../../math/units';
 import { prepareOutputFolder, readInput, writeOutputs } from '../files';
 import type { Host } from '../host';

@@ -1,6 +1,6 @@
 import { range } from 'd3-array';
 import { angleBetweenRad } from '../../math/rotation';
-import { meanDefocusAngstrom } from '../optics';
+import { meanDefocusAngstrom } from '../image/optics';
 import type { Pose } from '../result';
 import { along, moved, type Move, type PoseBand } from './pose-band';
 

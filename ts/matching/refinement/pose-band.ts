@@ -4,11 +4,11 @@ import type { Heap } from '../../compute/wasm/heap';
 import type { Vector3 } from '../../math/grid';
 import { Random } from '../../math/random';
 import { fromRotationVector, multiply, randomRotation } from '../../math/rotation';
-import { Ctf, meanDefocusAngstrom, shiftDefocus } from '../optics';
-import { transferOf } from '../project';
+import { Ctf, meanDefocusAngstrom, shiftDefocus } from '../image/optics';
+import { transferOf } from '../template/project';
 import type { Pose } from '../result';
 import type { Defocus, Optics } from '../settings';
-import { gainAt, shareOutsideCross, type Whitening } from '../whitening';
+import { gainAt, shareOutsideCross, type Whitening } from '../image/whitening';
 
 /** A change of pose: turns about the image's x, y and z in radians, shifts in x and y in pixels, and defocus in Å. */
 export type Move = number[];

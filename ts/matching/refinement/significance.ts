@@ -1,7 +1,7 @@
 import type { Grid } from '../../math/grid';
 import { normalTail } from '../../math/statistics';
-import { ALL_ROTATIONS } from '../grid/orientations';
-import type { PreparedSearch } from '../prepare';
+import { ALL_ROTATIONS } from '../plan/orientations';
+import type { PreparedSearch } from '../plan/prepare';
 import type { RefineLimits } from './climb';
 import type { Move } from './pose-band';
 import type { NarrowingCuts } from './refiner';

@@ -1,7 +1,7 @@
 import type { Task, TaskContext } from '../../compute/pool';
 import type { HeldVolume } from '../../compute/wasm/band';
 import { Heap } from '../../compute/wasm/heap';
-import type { Lease } from '../model/volume-heap';
+import type { Lease } from '../template/volume-heap';
 import type { Pose } from '../result';
 import type { RefineLimits } from './climb';
 import { Refiner, type Cutting, type NarrowingCuts, type RefinedPose, type RefinerSetup } from './refiner';

@@ -1,7 +1,7 @@
 /** A checkpoint's binary files. All numbers are little-endian. */
 import { join } from 'pathe';
 import { bytesOf } from '../../../formats/bytes';
-import type { ScanCommit } from '../../../matching/record';
+import type { ScanCommit } from '../../../matching/scan/record';
 import type { Host } from '../../host';
 import { damaged, type ShardState } from './state';
 

@@ -1,6 +1,6 @@
 import { join } from 'pathe';
 import { bytesOf } from '../../../formats/bytes';
-import type { ScanCommit, ScanWriter } from '../../../matching/record';
+import type { ScanCommit, ScanWriter } from '../../../matching/scan/record';
 import { causeOf, errorCode } from '../../files';
 import type { Host } from '../../host';
 import { addInto, checkFilesArePresent, checksum, encodeEntry, readSums } from './data';

@@ -1,0 +1,60 @@
+/** A scan's hits and maps at the search image's pixels, where the fast strategy's coarser ones go to the nearest. */
+import type { Grid } from '../../math/grid';
+import type { PreparedSearch } from '../plan/prepare';
+import type { Hits, ScanReader } from '../scan/record';
+import type { PlaneMaps } from '../result';
+import { zOf, type FlatField } from './flat-field';
+
+export function nearestPixel(pixel: number, from: Grid, to: Grid): number {
+  const along = (at: number, axis: number): number =>
+    Math.min(to.size[axis] - 1, Math.round((at * to.size[axis]) / from.size[axis]));
+  return along(pixel % from.size[0], 0) + to.size[0] * along(Math.floor(pixel / from.size[0]), 1);
+}
+
+function selected(hits: Hits, keeps: (hit: number) => boolean): Hits {
+  const keep = (_: number, hit: number): boolean => keeps(hit);
+  return {
+    orientations: hits.orientations.filter(keep),
+    pixels: hits.pixels.filter(keep),
+    planes: hits.planes.filter(keep),
+    values: hits.values.filter(keep),
+  };
+}
+
+export async function* recordedHits(
+  { settings, scanImage, searchImage }: PreparedSearch,
+  reader: ScanReader,
+): AsyncIterable<Hits> {
+  for await (const hits of reader.hits()) {
+    const recorded = selected(hits, (hit) => hits.values[hit] > settings.recordThreshold);
+    yield { ...recorded, pixels: recorded.pixels.map((pixel) => nearestPixel(pixel, scanImage, searchImage)) };
+  }
+}
+
+export async function planeMapsOf(
+  prepared: PreparedSearch,
+  reader: ScanReader,
+  flatField: FlatField,
+  plane: number,
+): Promise<PlaneMaps> {
+  const { screen, settings, scanImage, searchImage } = prepared;
+  const [bestZ, bestOrientation] = [
+    new Float32Array(searchImage.values.length),
+    new Int32Array(searchImage.values.length).fill(-1),
+  ];
+  const { mean, sd } = await flatField.ofPlane(plane);
+  for await (const { orientations, pixels, planes, values } of reader.hits()) {
+    values.forEach((value, hit) => {
+      if (planes[hit] !== plane || value <= settings.recordThreshold) return;
+      const [z, pixel] = [
+        zOf(value, mean[pixels[hit]], sd[pixels[hit]]),
+        nearestPixel(pixels[hit], scanImage, searchImage),
+      ];
+      if (bestOrientation[pixel] < 0 || z > bestZ[pixel])
+        [bestZ[pixel], bestOrientation[pixel]] = [z, orientations[hit]];
+    });
+  }
+  const resampled = (map: Float32Array): Float32Array =>
+    screen ? bestZ.map((_, pixel) => map[nearestPixel(pixel, searchImage, scanImage)]) : map;
+  return { mean: resampled(mean), sd: resampled(sd), bestZ, bestOrientation };
+}
