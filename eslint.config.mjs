@@ -14,7 +14,8 @@ const layers = {
   sec: [...base, 'saxs'],
   report: [...base, 'matching', 'saxs', 'sec'],
   job: [...base, 'matching', 'report'],
-  commands: [...base, 'matching', 'saxs', 'sec', 'report', 'job'],
+  runs: [...base, 'matching', 'report', 'job'],
+  commands: [...base, 'matching', 'saxs', 'sec', 'report', 'job', 'runs'],
 };
 
 const importRule = (forbiddenFolders) => [

@@ -1,5 +1,5 @@
-import { errorCode } from '../../ts/commands/files';
-import type { Files } from '../../ts/commands/host';
+import { errorCode } from '../../ts/runs/files';
+import type { Files } from '../../ts/runs/host';
 
 const MODES = {
   read: { read: true },

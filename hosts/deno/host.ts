@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { Host, ProgramOutcome } from '../../ts/commands/host';
+import type { Host, ProgramOutcome } from '../../ts/runs/host';
 import { denoFiles } from './files';
 import { denoRuntime } from './runtime';
 

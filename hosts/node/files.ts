@@ -1,6 +1,6 @@
 import { constants, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
-import { errorCode } from '../../ts/commands/files';
-import type { Files } from '../../ts/commands/host';
+import { errorCode } from '../../ts/runs/files';
+import type { Files } from '../../ts/runs/host';
 
 const FLAGS = { read: 'r', create: 'wx+', update: constants.O_RDWR | constants.O_CREAT };
 

@@ -3,8 +3,8 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { errorCode } from '../../ts/commands/files';
-import type { Host } from '../../ts/commands/host';
+import { errorCode } from '../../ts/runs/files';
+import type { Host } from '../../ts/runs/host';
 import { nodeFiles } from './files';
 import { nodeRuntime } from './runtime';
 

@@ -2,7 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { InputError, messageOf } from '../errors';
 import { addBackendCommands } from './backends/index';
-import type { Host } from './host';
+import type { Host } from '../runs/host';
 import { addModelCommands } from './models/index';
 import { addParticleCommands } from './particles/index';
 import { addSaxsCommands } from './saxs/index';

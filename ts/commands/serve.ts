@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { join } from 'pathe';
 import { InputError, messageOf } from '../errors';
-import { errorCode, readInput } from './files';
+import { errorCode, readInput } from '../runs/files';
 import { addCommand, integerFlag } from './flags';
-import type { Host, WebReply } from './host';
+import type { Host, WebReply } from '../runs/host';
 import { Terminal } from './terminal';
 
 const USUAL_PORT = 8377;

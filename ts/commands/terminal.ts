@@ -1,7 +1,8 @@
 import { format } from 'd3-format';
 import type { Notice, Progress, RunOptions } from '../compute/runtime';
 import { formatDuration } from '../report/text';
-import type { Host } from './host';
+import type { Host } from '../runs/host';
+import type { Reporter } from '../runs/reporter';
 
 const REDRAW_MS = 200;
 const LOG_LINE_MS = 15_000;
@@ -16,7 +17,7 @@ export interface CommonFlags {
 }
 
 /** What one command prints: its result on standard output, progress and notices on standard error. */
-export class Terminal {
+export class Terminal implements Reporter {
   /** Every notice so far. */
   readonly notices: Notice[] = [];
   /** The same as they were printed, for a log file. */

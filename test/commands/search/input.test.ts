@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { nodeFiles } from '../../../hosts/node/files';
 import { nodeHost } from '../../../hosts/node/host';
-import { readInput } from '../../../ts/commands/files';
+import { readInput } from '../../../ts/runs/files';
 import { runCommandLine } from '../../../ts/commands/program';
 import { readMrc, writeMrc } from '../../../ts/formats/mrc/index';
 import { loadJob } from '../../../ts/job/index';

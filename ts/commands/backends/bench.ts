@@ -6,7 +6,7 @@ import { fastLength } from '../../compute/wasm/fft';
 import { InputError } from '../../errors';
 import { formatDuration } from '../../report/text';
 import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { cpuCandidate, gpuCandidates, labelOf, type Candidate } from './candidates';
 

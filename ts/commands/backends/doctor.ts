@@ -4,7 +4,7 @@ import { KNOWN_ANSWER_TOLERANCE, knownAnswerError } from '../../compute/known-an
 import { chooseAdapters } from '../../compute/webgpu/adapters';
 import { messageOf } from '../../errors';
 import { addCommand, withRunFlags } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { cpuCandidate, gpuCandidates, labelOf, type Candidate } from './candidates';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { addBenchCommand } from './bench';
 import { addDoctorCommand } from './doctor';
 

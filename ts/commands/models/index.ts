@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { readInput } from '../files';
+import { readInput } from '../../runs/files';
 import { addCommand } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { describeFile } from './describe';
 

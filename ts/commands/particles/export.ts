@@ -4,10 +4,10 @@ import { decodeText } from '../../formats/text';
 import { stemOf } from '../../job/index';
 import { isExported, type ExportFormat } from '../../report/exports/index';
 import { RESULT_FILE } from '../../report/smap/index';
-import { prepareOutputFolder, readInput, writeOutputs } from '../files';
-import type { Host } from '../host';
-import { exportsOf } from '../search/exports';
-import { absolute } from '../search/request';
+import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
+import type { Host } from '../../runs/host';
+import { exportsOf } from '../../runs/exports';
+import { absolute } from '../../runs/request';
 import type { Terminal } from '../terminal';
 import { parseResult, type StoredResult } from './results';
 

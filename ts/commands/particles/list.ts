@@ -8,9 +8,9 @@ import { decodeText } from '../../formats/text';
 import { parametersOfImaging, stemOf, withCtfFile } from '../../job/index';
 import { fromQuaternion } from '../../math/rotation';
 import { RESULT_FILE } from '../../report/smap/index';
-import { readInput } from '../files';
-import type { Host } from '../host';
-import { findInput } from '../search/request';
+import { readInput } from '../../runs/files';
+import type { Host } from '../../runs/host';
+import { findInput } from '../../runs/request';
 import type { Terminal } from '../terminal';
 import { parseResult, type StoredResult } from './results';
 

@@ -3,7 +3,7 @@ import { withDefaults, type SearchParameters } from '../../formats/parameters/in
 import { readRotations } from '../../formats/rotations';
 import { searchLocal, turnsWithin } from '../../matching/refinement/local-search';
 import { RAD_PER_DEGREE, type Rotation } from '../../math/rotation';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
 import { offsetOf, openListJob, type ListJob } from './job';
 import { finishListJob, type ScoredParticle } from './output';

@@ -6,7 +6,7 @@ import { wholeSearchThreshold } from '../../matching/refinement/significance';
 import { withWorkbench } from '../../matching/refinement/scorer';
 import { defaultLimits } from '../../matching/refinement/workbench';
 import type { Template } from '../../matching/template/template';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
 import type { Field } from './fields';
 import { offsetOf, openListJob, type ListJob } from './job';

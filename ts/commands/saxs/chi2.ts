@@ -3,9 +3,9 @@ import { readProfile } from '../../formats/profile/read';
 import { showNumber } from '../../report/saxs/summary';
 import { pickPoints, checkProfile } from '../../saxs/clean';
 import { compareCurve } from '../../saxs/compare';
-import { readInput } from '../files';
+import { readInput } from '../../runs/files';
 import { addCommand } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { loadProfile, warningsOf, withProfileFlags, type ProfileFlags } from './shared';
 

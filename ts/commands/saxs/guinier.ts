@@ -3,7 +3,7 @@ import { guinierFacts, guinierJson, showFacts } from '../../report/saxs/summary'
 import { guinierWarnings } from '../../saxs/analysis';
 import { guinier } from '../../saxs/guinier';
 import { addCommand, numberFlag } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import {
   inputPath,

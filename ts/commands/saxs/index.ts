@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { addChi2Command } from './chi2';
 import { addDensityCommands } from './density/index';
 import { addGuinierCommand } from './guinier';

@@ -8,7 +8,7 @@ import { analyseProfile } from '../../saxs/analysis';
 import { withEqualErrors } from '../../saxs/clean';
 import { evenlySpaced } from '../../saxs/compare';
 import { addCommand, integerFlag, numberFlag } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { gridOf, withGridFlags, type GridFlags } from './q-grid';
 import * as shared from './shared';

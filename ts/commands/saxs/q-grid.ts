@@ -6,9 +6,9 @@ import { MAX_PROFILE_POINTS, type LengthUnit } from '../../formats/profile/profi
 import { readProfile } from '../../formats/profile/read';
 import { textLines } from '../../formats/text';
 import { evenlySpaced } from '../../saxs/compare';
-import { readInput } from '../files';
+import { readInput } from '../../runs/files';
 import { integerFlag, numberFlag } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 
 export interface GridFlags {
   qfile?: string;

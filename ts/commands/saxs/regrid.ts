@@ -5,7 +5,7 @@ import { smoothCurveFile } from '../../report/saxs/files';
 import { regridProfile } from '../../saxs/regrid';
 import { sasrec } from '../../saxs/sasrec/fit';
 import { addCommand, numberFlag } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { gridOf, withGridFlags, type GridFlags } from './q-grid';
 import * as shared from './shared';

@@ -7,9 +7,9 @@ import { readProfile } from '../../formats/profile/read';
 import type { OutputFile } from '../../report/output-file';
 import { reportPage, type Report } from '../../report/page/index';
 import { cleanProfile, trimProfile } from '../../saxs/clean';
-import { prepareOutputFolder, readInput, writeOutputs } from '../files';
+import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
 import { integerFlag } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import type { CommonFlags, Terminal } from '../terminal';
 
 export interface FileFlags extends CommonFlags {

@@ -2,10 +2,10 @@ import { format } from 'd3-format';
 import type { Model } from '../../job/index';
 import { estimateSearch, type SearchEstimate } from '../../matching/plan/estimate';
 import { formatDuration } from '../../report/text';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
-import type { Request } from './request';
-import { openSearch } from './run';
+import type { Request } from '../../runs/request';
+import { openSearch } from '../../runs/run';
 
 export type Cost = SearchEstimate & { orientations: number };
 

@@ -2,11 +2,11 @@ import { join } from 'pathe';
 import { InputError } from '../../errors';
 import { withDefaults } from '../../formats/parameters/index';
 import { Model, pixelOf, potentialFiles } from '../../job/index';
-import type { OutputFile } from '../../report/output-file';
-import { prepareOutputFolder, readInput, writeOutputs } from '../files';
-import type { Host } from '../host';
+import { refuseOtherPotentials } from '../../runs/folder';
+import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
+import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
-import { outputFolderOf, type Request } from './request';
+import { outputFolderOf, type Request } from '../../runs/request';
 
 /** SMAP's calculate_SP. */
 export async function writePotentials(
@@ -35,19 +35,5 @@ export async function writePotentials(
   terminal.result(
     { atoms: model.atoms.count, pixelSize: pixelAngstrom, kilovolts, radius, centre, files },
     `Wrote ${files.join(', ')}.`,
-  );
-}
-
-/** Potentials that are there already may be written again only if their log tells of the same model and settings. */
-export async function refuseOtherPotentials(host: Host, folder: string, potentials: OutputFile[]): Promise<void> {
-  const log = potentials.find(({ name }) => name.endsWith('.log'));
-  if (!log) return;
-  const present = await readInput(host, join(folder, log.name)).catch(() => undefined);
-  if (new TextDecoder().decode(present) === log.content) return;
-  await prepareOutputFolder(
-    host,
-    folder,
-    potentials.map(({ name }) => name),
-    false,
   );
 }

@@ -2,16 +2,17 @@ import { InputError } from '../../errors';
 import { withDefaults } from '../../formats/parameters/index';
 import { templateStack } from '../../job/index';
 import { closingTable } from '../../report/smap/index';
-import { prepareOutputFolder, readInput, writeOutputs } from '../files';
-import type { Host } from '../host';
+import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
+import type { Host } from '../../runs/host';
 import { runLocalSearch } from '../particles/local';
 import { Terminal, type CommonFlags } from '../terminal';
 import { costOf, describeCost } from './dry-run';
-import { addExports } from './exports';
-import { finishedResult } from './identity';
+import { addExports } from '../../runs/exports';
+import { finishedResult } from '../../runs/identity';
 import { writePotentials } from './potential';
-import { outputFolderOf, readRequest, type KeyFlags, type Request } from './request';
-import { runSearch, type RunChoices } from './run';
+import { outputFolderOf, type Request } from '../../runs/request';
+import { readRequest, type KeyFlags } from './request';
+import { runSearch, type RunChoices } from '../../runs/run';
 
 export type SearchFlags = CommonFlags & KeyFlags & RunChoices & { dryRun?: boolean };
 

@@ -16,9 +16,9 @@ import {
 import { analyse, type AnalysisSettings } from '../../sec/analyse';
 import { componentDensities, type ComponentDensity } from '../../sec/densities';
 import { analysisRecord } from '../../sec/record';
-import { prepareOutputFolder, writeOutputs } from '../files';
+import { prepareOutputFolder, writeOutputs } from '../../runs/files';
 import { addCommand, withRunFlags } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { withSecFlags, type SecFlags } from './flags';
 import { readRun, settingsOf } from './input';

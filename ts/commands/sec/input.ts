@@ -10,8 +10,8 @@ import { autorgCurve, NO_AUTORG } from '../../sec/autorg';
 import { loadRun, type Run } from '../../sec/loading/load';
 import { readAnalysis } from '../../sec/record';
 import { parseRange } from '../../sec/setting-text';
-import { causeOf, readInput, writeAtomically } from '../files';
-import type { Host } from '../host';
+import { causeOf, readInput, writeAtomically } from '../../runs/files';
+import type { Host } from '../../runs/host';
 import type { SecFlags } from './flags';
 
 async function namesIn(host: Host, folder: string): Promise<string[]> {

@@ -3,10 +3,11 @@ import { demonstrationFiles } from '../../job/demonstration';
 import type { Truth } from '../../job/simulation';
 import { angleBetweenRad, fromQuaternion, RAD_PER_DEGREE } from '../../math/rotation';
 import { formatTable } from '../../report/text';
-import { prepareOutputFolder, readInput, writeOutputs } from '../files';
-import type { Host } from '../host';
-import { absolute, readRequest } from '../search/request';
-import { runSearch } from '../search/run';
+import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
+import type { Host } from '../../runs/host';
+import { absolute } from '../../runs/request';
+import { readRequest } from '../search/request';
+import { runSearch } from '../../runs/run';
 import { Terminal, type CommonFlags } from '../terminal';
 
 export interface DemoFlags extends CommonFlags {

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { KeyName, ParameterKey } from '../../formats/parameters/index';
 import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
-import type { Host } from '../host';
+import type { Host } from '../../runs/host';
 import { withKeyFlags } from '../search/request';
 import { demonstrate } from './demo';
 import { simulate } from './simulate';

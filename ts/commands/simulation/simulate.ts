@@ -4,9 +4,10 @@ import { defocusOf, loadOptics, Model } from '../../job/index';
 import { SIMULATION_FILES, simulationFiles, truthOf } from '../../job/simulation';
 import { simulateMicrograph } from '../../matching/simulation/simulate';
 import { ANGSTROM_PER_NM } from '../../math/units';
-import { prepareOutputFolder, readInput, writeOutputs } from '../files';
-import type { Host } from '../host';
-import { absolute, outputFolderOf, readRequest, type KeyFlags } from '../search/request';
+import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
+import type { Host } from '../../runs/host';
+import { absolute, outputFolderOf } from '../../runs/request';
+import { readRequest, type KeyFlags } from '../search/request';
 import { Terminal, type CommonFlags } from '../terminal';
 
 export interface SimulateFlags extends CommonFlags, KeyFlags {

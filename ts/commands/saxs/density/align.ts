@@ -4,7 +4,7 @@ import { mapFiles } from '../../../report/density/index';
 import { alignToAxes } from '../../../saxs/density/alignment/align';
 import { alignMaps } from '../../../saxs/density/alignment/average';
 import { addCommand } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { openOutput, withOutputFlags } from '../shared';
 import { inputPaths, withAlignmentFlags, withCoreFlags, withMapListFlag } from './flags';

@@ -13,7 +13,7 @@ import {
 import { checkEnsemble, MAX_MAPS, reconstructMany, type Ensemble, type Member } from '../../../saxs/density/ensemble';
 import { boxOf, planDensity } from '../../../saxs/density/reconstruction/settings';
 import { addCommand, integerFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { inputPath, openOutput, warningsOf, reportFiles } from '../shared';
 import { alsoSpelt } from '../spelling';

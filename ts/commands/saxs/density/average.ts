@@ -15,7 +15,7 @@ import { alignAndAverage, averageMaps, fscsWithOthers } from '../../../saxs/dens
 import { meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
 import { checkSameBox } from '../../../saxs/density/maps/checks';
 import { addCommand } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { openOutput, withOutputFlags, reportFiles, withReportFlag, type ReportFlags } from '../shared';
 import { averagingOf, inputPaths, withAveragingFlags, withCoreFlags, withMapListFlag } from './flags';

@@ -14,7 +14,7 @@ import { cropToSupport } from '../../../saxs/density/maps/tools';
 import { reconstruct } from '../../../saxs/density/reconstruction/reconstruct';
 import { planDensity, type DensitySettings } from '../../../saxs/density/reconstruction/settings';
 import { addCommand, withRunFlags } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { inputPath, openOutput, warningsOf, reportFiles } from '../shared';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';

@@ -5,9 +5,9 @@ import { stemOf } from '../../../job/context';
 import { describeResolution, fscFile, fscReport, resolutionJson } from '../../../report/density/index';
 import { correlateMaps } from '../../../saxs/density/alignment/align';
 import { fourierShellCorrelation, meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
-import { readInput } from '../../files';
+import { readInput } from '../../../runs/files';
 import { addCommand, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import {
   inputPath,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { addAlignCommand } from './align';
 import { addAllCommand } from './all';
 import { addAverageCommands } from './average';

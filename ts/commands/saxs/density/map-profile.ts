@@ -8,7 +8,7 @@ import { compareAtPoints, evenlySpaced } from '../../../saxs/compare';
 import { mapProfile, nyquistQ } from '../../../saxs/density/maps/profile';
 import { thresholdMap } from '../../../saxs/density/maps/tools';
 import { addCommand, integerFlag, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import {
   inputPath,

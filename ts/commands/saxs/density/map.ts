@@ -8,7 +8,7 @@ import { moveMap } from '../../../saxs/density/maps/spline';
 import * as tools from '../../../saxs/density/maps/tools';
 import { IDENTITY } from '../../../math/rotation';
 import { addCommand, integerFlag, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { inputPath, openOutput, withInputFlag, withOutputFlags, type FileFlags } from '../shared';
 import { alsoSpelt } from '../spelling';

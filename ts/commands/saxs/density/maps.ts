@@ -9,8 +9,8 @@ import type { Grid, Vector3 } from '../../../math/grid';
 import type { OutputFile } from '../../../report/output-file';
 import { checkMap, checkStackSize, type Box } from '../../../saxs/density/maps/checks';
 import { mapOfAtoms } from '../../../saxs/density/maps/from-atoms';
-import { readInput } from '../../files';
-import type { Host } from '../../host';
+import { readInput } from '../../../runs/files';
+import type { Host } from '../../../runs/host';
 import type { Terminal } from '../../terminal';
 import type { AlignmentFlags } from './flags';
 

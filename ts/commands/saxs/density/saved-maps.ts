@@ -9,8 +9,8 @@ import { reconstructionFiles, type MapFormat } from '../../../report/density/ind
 import { summaryOf, type Member } from '../../../saxs/density/ensemble';
 import type { Reconstruction } from '../../../saxs/density/reconstruction/reconstruct';
 import { MAX_SEED } from '../../../saxs/density/reconstruction/settings';
-import { readInput } from '../../files';
-import type { Host } from '../../host';
+import { readInput } from '../../../runs/files';
+import type { Host } from '../../../runs/host';
 import type { Output } from '../shared';
 
 const VERSION = 1;

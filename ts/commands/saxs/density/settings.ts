@@ -11,7 +11,7 @@ import {
 } from '../../../saxs/density/reconstruction/settings';
 import { densityTarget, type DensityTarget } from '../../../saxs/density/reconstruction/target';
 import { integerFlag, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import type { Terminal } from '../../terminal';
 import {
   loadProfile,

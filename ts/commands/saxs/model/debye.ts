@@ -5,7 +5,7 @@ import { debyeProfile } from '../../../saxs/model/debye';
 import { withHydrogens } from '../../../saxs/model/molecule';
 import { defaultQ } from '../../../saxs/model/profile';
 import { addCommand, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { gridOf, withGridFlags, type GridFlags } from '../q-grid';
 import { finish, inputPath, openOutput } from '../shared';

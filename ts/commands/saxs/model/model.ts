@@ -9,7 +9,7 @@ import { checkProfile, pickPoints } from '../../../saxs/clean';
 import { centred } from '../../../saxs/model/molecule';
 import { defaultQ, modelProfile, modelWarnings } from '../../../saxs/model/profile';
 import { addCommand } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { gridOf } from '../q-grid';
 import { finish, inputPath, loadProfile, openOutput, reportFiles } from '../shared';

@@ -4,7 +4,7 @@ import { stemOf } from '../../../job/context';
 import { atomsFile } from '../../../report/saxs/files';
 import { centred, turned, withHydrogens } from '../../../saxs/model/molecule';
 import { addCommand, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { finish, inputPath, openOutput } from '../shared';
 import { loadAtoms, withAtomFlags, type AtomFlags } from './atoms';

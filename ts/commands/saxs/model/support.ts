@@ -7,7 +7,7 @@ import { centred } from '../../../saxs/model/molecule';
 import { modelSupport, type SupportOptions } from '../../../saxs/model/support';
 import { atomicNumberOf } from '../../../structure/elements';
 import { addCommand, numberFlag } from '../../flags';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { finish, inputPath, openOutput } from '../shared';
 import { boxOf, loadAtoms, loadMap, withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';

@@ -1,4 +1,4 @@
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 import type { CommonFlags } from '../../terminal';
 import { jobScript, largestArray, sendJob } from './slurm';
 import { recordJob, type Task } from './task';

@@ -1,6 +1,6 @@
 /** Slurm's commands, as its manual pages give them. None is run through a shell. */
 import { InputError } from '../../../errors';
-import type { Host } from '../../host';
+import type { Host } from '../../../runs/host';
 
 const DEFAULT_ARRAY_SIZE = 1001;
 // prettier-ignore

@@ -3,14 +3,14 @@ import { join } from 'pathe';
 import { z } from 'zod';
 import { InputError } from '../../../errors';
 import { parseParameters } from '../../../formats/parameters/index';
-import { writeAtomically } from '../../files';
-import type { Host } from '../../host';
+import { writeAtomically } from '../../../runs/files';
+import type { Host } from '../../../runs/host';
 import { Terminal, type CommonFlags } from '../../terminal';
-import { attempt } from '../batch/attempt';
-import { finishedResult } from '../identity';
-import { readJson } from '../json-file';
-import { outputFolderOf } from '../request';
-import { runSearch, type RunChoices } from '../run';
+import { attempt } from '../../../runs/batch/attempt';
+import { finishedResult } from '../../../runs/identity';
+import { readJson } from '../../../runs/json-file';
+import { outputFolderOf } from '../../../runs/request';
+import { runSearch, type RunChoices } from '../../../runs/run';
 
 const JOB_FILE = /^(ewald-[a-z]+-[0-9a-f]+)\.json$/;
 

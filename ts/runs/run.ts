@@ -1,22 +1,21 @@
-import { version } from '../../../package.json';
-import { InputError } from '../../errors';
-import { writeParameters } from '../../formats/parameters/index';
-import { checkImageHeader, loadJob, potentialsOfJob, type Model } from '../../job/index';
-import { prepareSearch } from '../../matching/plan/prepare';
-import { scan } from '../../matching/scan/scan';
-import type { SearchSummary } from '../../report/smap/index';
-import { prepareOutputFolder, readInput, readStart } from '../files';
-import type { Host } from '../host';
-import type { Terminal } from '../terminal';
+import { version } from '../../package.json';
+import { InputError } from '../errors';
+import { writeParameters } from '../formats/parameters/index';
+import { checkImageHeader, loadJob, potentialsOfJob, type Model } from '../job/index';
+import { prepareSearch } from '../matching/plan/prepare';
+import { scan } from '../matching/scan/scan';
+import type { SearchSummary } from '../report/smap/index';
+import { prepareOutputFolder, readInput, readStart } from './files';
+import type { Host } from './host';
+import type { Reporter } from './reporter';
 import { FolderLock } from './checkpoint/lock';
 import { misfit, otherCount, refusal } from './checkpoint/misfit';
 import { CHECKPOINT_VERSION, isComplete, readShards, readState, shardFolder, unitsOfShard } from './checkpoint/state';
 import type { Shard, ShardState } from './checkpoint/state';
 import { CheckpointWriter } from './checkpoint/writer';
 import { finish, type OpenSearch } from './finish';
-import { refuseOtherResults } from './folder';
+import { refuseOtherPotentials, refuseOtherResults } from './folder';
 import { fingerprintOf, finishedResult, stampOf } from './identity';
-import { refuseOtherPotentials } from './potential';
 import { outputFolderOf, type Request } from './request';
 
 export interface RunChoices {
@@ -30,12 +29,12 @@ export interface RunChoices {
 }
 
 /** Reads and checks all of a job's input. */
-export async function openSearch(host: Host, terminal: Terminal, request: Request, model?: Model): Promise<OpenSearch> {
+export async function openSearch(host: Host, reporter: Reporter, request: Request, model?: Model): Promise<OpenSearch> {
   const startMs = performance.now();
   const { parameters } = request;
   const { imageFile } = parameters;
   if (imageFile !== undefined) checkImageHeader(await readStart(host, imageFile), imageFile);
-  const options = { ...terminal.runOptions, boards: parameters.nCores };
+  const options = { ...reporter.runOptions, boards: parameters.nCores };
   const identity = { stamp: await stampOf(host, parameters), fingerprint: await fingerprintOf(host, parameters) };
   const job = await loadJob(parameters, (path) => readInput(host, path), options, model);
   const prepared = prepareSearch(job.inputs, job.settings, options);
@@ -45,14 +44,14 @@ export async function openSearch(host: Host, terminal: Terminal, request: Reques
 /** Runs a search, or one shard of it, from wherever it last stopped. A shard of several gives no result. */
 export async function runSearch(
   host: Host,
-  terminal: Terminal,
+  reporter: Reporter,
   request: Request,
   choices: RunChoices,
 ): Promise<SearchSummary | undefined> {
   const { shard = { index: 1, count: 1 }, overwrite = false } = choices;
   const folder = outputFolderOf(request.parameters);
   const wasFinished = await finishedResult(host, request.parameters);
-  const search = await openSearch(host, terminal, request, choices.model);
+  const search = await openSearch(host, reporter, request, choices.model);
   const fresh = freshState(search, shard);
   await prepareOutputFolder(host, folder, [], true);
 
@@ -65,33 +64,33 @@ export async function runSearch(
   }
   // A foreign shard of the same count is replaced by its own run, which may be starting at this moment.
   for (const other of foreign.filter(({ count }) => count !== shard.count)) {
-    await FolderLock.during(host, other.folder, terminal.info, () => host.files.remove(other.folder));
+    await FolderLock.during(host, other.folder, reporter.info, () => host.files.remove(other.folder));
   }
 
   const own = shardFolder(folder, shard);
-  return FolderLock.during(host, own, terminal.info, async (lock) => {
+  return FolderLock.during(host, own, reporter.info, async (lock) => {
     const finishedMeanwhile = !wasFinished && (await finishedResult(host, request.parameters));
     if (finishedMeanwhile) return finishedMeanwhile;
     const earlier = await readState(host, own);
     const fault = earlier && misfit(earlier, fresh);
     if (fault && !overwrite) throw refusal(folder, fault);
     const writer = await CheckpointWriter.open(host, own, lock, fresh, fault ? undefined : earlier);
-    await carryOn(terminal, search, writer, choices);
+    await carryOn(reporter, search, writer, choices);
     return shard.count > 1
       ? undefined
-      : finish(host, terminal, search, [{ ...shard, folder: own, state: writer.state }]);
+      : finish(host, reporter, search, [{ ...shard, folder: own, state: writer.state }]);
   });
 }
 
 async function carryOn(
-  terminal: Terminal,
+  reporter: Reporter,
   search: OpenSearch,
   writer: CheckpointWriter,
   choices: RunChoices,
 ): Promise<void> {
   const { firstUnit, nextUnit, endUnit } = writer.state;
   if (nextUnit > firstUnit) {
-    terminal.info(
+    reporter.info(
       `Carrying on from the checkpoint, at ${Math.floor((100 * (nextUnit - firstUnit)) / (endUnit - firstUnit))}%.`,
     );
   }
@@ -101,7 +100,7 @@ async function carryOn(
     await writer.describe(await scan(search.prepared, writer, range, search.options));
   } catch (error) {
     if (!(error instanceof InputError))
-      terminal.info('The checkpoint is kept, and the same command carries on from it.');
+      reporter.info('The checkpoint is kept, and the same command carries on from it.');
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 /** Says why stored work cannot be joined to a search. Each reason reads on from "the checkpoint". */
-import { InputError } from '../../../errors';
-import { parseParameters } from '../../../formats/parameters/index';
+import { InputError } from '../../errors';
+import { parseParameters } from '../../formats/parameters/index';
 import { differingKeys } from '../identity';
 import type { ShardState } from './state';
 

@@ -1,20 +1,20 @@
-import { InputError, messageOf } from '../../../errors';
-import { formatDuration } from '../../../report/text';
-import { isDiskFull } from '../../files';
-import type { Host } from '../../host';
-import { Terminal, type CommonFlags } from '../../terminal';
-import { Busy } from '../checkpoint/lock';
-import { missingShards, readShards } from '../checkpoint/state';
-import { costOf, describeCost } from '../dry-run';
-import { finishedResult } from '../identity';
-import { mergeShards } from '../merge';
-import { outputFolderOf, requestOf } from '../request';
-import { runSearch, type RunChoices } from '../run';
-import { survey } from '../survey';
-import { attempt } from './attempt';
-import { combine } from './combine';
-import { openBatch, type BatchInputFlags } from './input';
-import { parametersOfEntry, savePlan, type Entry, type Plan } from './plan';
+import { InputError, messageOf } from '../../errors';
+import { formatDuration } from '../../report/text';
+import { isDiskFull } from '../../runs/files';
+import type { Host } from '../../runs/host';
+import { Terminal, type CommonFlags } from '../terminal';
+import { Busy } from '../../runs/checkpoint/lock';
+import { missingShards, readShards } from '../../runs/checkpoint/state';
+import { costOf, describeCost } from './dry-run';
+import { finishedResult } from '../../runs/identity';
+import { mergeShards } from '../../runs/merge';
+import { outputFolderOf, requestOf } from '../../runs/request';
+import { runSearch, type RunChoices } from '../../runs/run';
+import { survey } from '../../runs/survey';
+import { attempt } from '../../runs/batch/attempt';
+import { combine } from '../../runs/batch/combine';
+import { openBatch, type BatchInputFlags } from './batch-input';
+import { parametersOfEntry, savePlan, type Entry, type Plan } from '../../runs/batch/plan';
 
 export type BatchFlags = CommonFlags & BatchInputFlags & RunChoices & { dryRun?: boolean };
 

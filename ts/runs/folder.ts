@@ -1,12 +1,12 @@
 /** Keeps one job from writing over another's results, or over the user's own files. */
 import { join } from 'pathe';
-import { InputError } from '../../errors';
-import { FILE_KEYS } from '../../formats/parameters/index';
-import { decodeText } from '../../formats/text';
-import type { OutputFile } from '../../report/output-file';
-import { RESULT_FILE, type SearchSummary } from '../../report/smap/index';
-import { prepareOutputFolder, readInput, writeAtomically, writeOutputs } from '../files';
-import type { Host } from '../host';
+import { InputError } from '../errors';
+import { FILE_KEYS } from '../formats/parameters/index';
+import { decodeText } from '../formats/text';
+import type { OutputFile } from '../report/output-file';
+import { RESULT_FILE, type SearchSummary } from '../report/smap/index';
+import { prepareOutputFolder, readInput, writeAtomically, writeOutputs } from './files';
+import type { Host } from './host';
 import { readSummary } from './identity';
 import { outputFolderOf, type Request } from './request';
 
@@ -83,4 +83,18 @@ async function parameterCopy(
     .then(decodeText)
     .catch(() => undefined);
   return present === text ? [] : other;
+}
+
+/** Potentials that are there already may be written again only if their log tells of the same model and settings. */
+export async function refuseOtherPotentials(host: Host, folder: string, potentials: OutputFile[]): Promise<void> {
+  const log = potentials.find(({ name }) => name.endsWith('.log'));
+  if (!log) return;
+  const present = await readInput(host, join(folder, log.name)).catch(() => undefined);
+  if (new TextDecoder().decode(present) === log.content) return;
+  await prepareOutputFolder(
+    host,
+    folder,
+    potentials.map(({ name }) => name),
+    false,
+  );
 }

@@ -1,7 +1,7 @@
 import { join } from 'pathe';
 import { z } from 'zod';
-import { InputError } from '../../../errors';
-import type { Host } from '../../host';
+import { InputError } from '../../errors';
+import type { Host } from '../host';
 import { readJson } from '../json-file';
 
 /** Rises when the files change, or the way that a search is divided into units. */

@@ -1,12 +1,12 @@
 import { join } from 'pathe';
-import type { RunOptions } from '../../compute/runtime';
-import { withDefaults, writeParameters } from '../../formats/parameters/index';
-import { adviceOn, searchOutputs, type Job } from '../../job/index';
-import { finishSearch } from '../../matching/finish';
-import type { PreparedSearch } from '../../matching/plan/prepare';
-import { summarise, type SearchSummary } from '../../report/smap/index';
-import type { Host } from '../host';
-import type { Terminal } from '../terminal';
+import type { RunOptions } from '../compute/runtime';
+import { withDefaults, writeParameters } from '../formats/parameters/index';
+import { adviceOn, searchOutputs, type Job } from '../job/index';
+import { finishSearch } from '../matching/finish';
+import type { PreparedSearch } from '../matching/plan/prepare';
+import { summarise, type SearchSummary } from '../report/smap/index';
+import type { Host } from './host';
+import type { Reporter } from './reporter';
 import { CheckpointReader } from './checkpoint/reader';
 import { scratchFolder, STATE_FILE, type StoredShard } from './checkpoint/state';
 import { replaceResults } from './folder';
@@ -26,7 +26,7 @@ export interface OpenSearch {
 /** Picks and refines the particles of a whole scan, writes the results, and drops the checkpoint. */
 export async function finish(
   host: Host,
-  terminal: Terminal,
+  reporter: Reporter,
   search: OpenSearch,
   shards: StoredShard[],
 ): Promise<SearchSummary> {
@@ -36,10 +36,10 @@ export async function finish(
   const busiest = scans.reduce((most, scan) => (scan.threads > most.threads ? scan : most));
   const scan = { ...busiest, seconds: scans.reduce((total, { seconds }) => total + seconds, 0) };
   const result = await finishSearch(search.prepared, new CheckpointReader(host, shards), scan, search.options);
-  for (const notice of adviceOn(job, result)) terminal.notice(notice);
+  for (const notice of adviceOn(job, result)) reporter.notice(notice);
 
   const seconds = (): number => search.openSeconds + scan.seconds + (performance.now() - startMs) / 1000;
-  const outputs = searchOutputs(job, result, { notices: terminal.notices, seconds, workingFolder: host.workingFolder });
+  const outputs = searchOutputs(job, result, { notices: reporter.notices, seconds, workingFolder: host.workingFolder });
   const parameters = writeParameters(request.parameters);
   const summary = await replaceResults(host, request, outputs, (files) => ({
     ...summarise(result, seconds()),

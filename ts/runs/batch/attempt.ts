@@ -1,7 +1,7 @@
 import { join } from 'pathe';
-import { messageOf } from '../../../errors';
-import { readInput, writeOutputs } from '../../files';
-import type { Host } from '../../host';
+import { messageOf } from '../../errors';
+import { readInput, writeOutputs } from '../files';
+import type { Host } from '../host';
 import { Busy } from '../checkpoint/lock';
 
 const FAILURE_FILE = 'error.txt';

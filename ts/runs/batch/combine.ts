@@ -1,14 +1,14 @@
 import { group } from 'd3-array';
 import { join } from 'pathe';
-import { parseParameters, type SearchParameters } from '../../../formats/parameters/index';
-import { adviceOn, CONTROL_WARNING } from '../../../job/index';
-import { reportPage } from '../../../report/page/index';
-import { batchReport, type BatchRow } from '../../../report/search/index';
-import { RESULT_FILE, type SearchSummary } from '../../../report/smap/index';
-import { formatTable } from '../../../report/text';
-import { writeOutputs } from '../../files';
-import type { Host } from '../../host';
-import type { Terminal } from '../../terminal';
+import { parseParameters, type SearchParameters } from '../../formats/parameters/index';
+import { adviceOn, CONTROL_WARNING } from '../../job/index';
+import { reportPage } from '../../report/page/index';
+import { batchReport, type BatchRow } from '../../report/search/index';
+import { RESULT_FILE, type SearchSummary } from '../../report/smap/index';
+import { formatTable } from '../../report/text';
+import { writeOutputs } from '../files';
+import type { Host } from '../host';
+import type { Reporter } from '../reporter';
 import { exportsOf } from '../exports';
 import { belongsTo, differingKeys, readSummary } from '../identity';
 import { lastFailure } from './attempt';
@@ -23,7 +23,7 @@ interface Outcome {
 }
 
 /** Writes a batch's table of particles, its exports and its report. Returns the folders that have no result. */
-export async function combine(host: Host, terminal: Terminal, folder: string, plan: Plan): Promise<string[]> {
+export async function combine(host: Host, reporter: Reporter, folder: string, plan: Plan): Promise<string[]> {
   const outcomes: Outcome[] = [];
   for (const entry of plan.searches) {
     const own = join(folder, entry.folder);
@@ -35,11 +35,11 @@ export async function combine(host: Host, terminal: Terminal, folder: string, pl
   );
   for (const [model, own] of group(finished, ({ model }) => model)) {
     const particles = own.flatMap(({ summary }) => summary.particles);
-    for (const { text } of adviceOn(own[0], { particles })) terminal.warn(`${model}, in all micrographs: ${text}`);
+    for (const { text } of adviceOn(own[0], { particles })) reporter.warn(`${model}, in all micrographs: ${text}`);
   }
-  if (finished.some(({ parameters }) => parameters.control === 'scrambled')) terminal.warn(CONTROL_WARNING);
+  if (finished.some(({ parameters }) => parameters.control === 'scrambled')) reporter.warn(CONTROL_WARNING);
   const rows = outcomes.map(rowOf);
-  const warnings = terminal.notices.flatMap(({ level, text }) =>
+  const warnings = reporter.notices.flatMap(({ level, text }) =>
     level === 'warning' && !text.includes(' is left out: ') ? [text] : [],
   );
   await writeOutputs(host, folder, [
@@ -69,7 +69,7 @@ export async function combine(host: Host, terminal: Terminal, folder: string, pl
     ]);
   const table = formatTable([['significant', 'listed', 'best score', 'search'], ...cells]);
   const closing = `${finished.length} of ${searches.length} searches are in ${folder}/particles.csv and report.html.`;
-  terminal.result({ outputDir: folder, searches }, `${table}\n${closing}`);
+  reporter.result({ outputDir: folder, searches }, `${table}\n${closing}`);
   return outcomes.flatMap(({ entry, summary }) => (summary ? [] : [entry.folder]));
 }
 

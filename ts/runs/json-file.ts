@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { errorCode } from '../files';
-import type { Host } from '../host';
+import { errorCode } from './files';
+import type { Host } from './host';
 
 const MAX_BYTES = 2 ** 28;
 

@@ -1,8 +1,8 @@
 /** A checkpoint's binary files. All numbers are little-endian. */
 import { join } from 'pathe';
-import { bytesOf } from '../../../formats/bytes';
-import type { ScanCommit } from '../../../matching/scan/record';
-import type { Host } from '../../host';
+import { bytesOf } from '../../formats/bytes';
+import type { ScanCommit } from '../../matching/scan/record';
+import type { Host } from '../host';
 import { damaged, type ShardState } from './state';
 
 export type JournalEntry = Pick<ScanCommit, 'hits' | 'templateSds'>;

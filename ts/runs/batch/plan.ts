@@ -1,18 +1,18 @@
 /** A batch is a list of searches, each with its own folder. The list is stored as batch.json. */
 import { join } from 'pathe';
 import { z } from 'zod';
-import { InputError } from '../../../errors';
+import { InputError } from '../../errors';
 import {
   overrideParameters,
   PARAMETER_KEYS,
   parseParameters,
   writeParameters,
   type SearchParameters,
-} from '../../../formats/parameters/index';
-import { stemOf } from '../../../job/index';
-import { RESULT_FILE } from '../../../report/smap/index';
-import { prepareOutputFolder, writeAtomically } from '../../files';
-import type { Host } from '../../host';
+} from '../../formats/parameters/index';
+import { stemOf } from '../../job/index';
+import { RESULT_FILE } from '../../report/smap/index';
+import { prepareOutputFolder, writeAtomically } from '../files';
+import type { Host } from '../host';
 import { readJson } from '../json-file';
 import { outputFolderOf } from '../request';
 import type { Micrograph } from './micrographs';

@@ -1,9 +1,9 @@
 import { dirname, join } from 'pathe';
 import { z } from 'zod';
-import { breathe } from '../../../compute/runtime';
-import { InputError } from '../../../errors';
-import { causeOf, errorCode } from '../../files';
-import type { Host, OpenFile } from '../../host';
+import { breathe } from '../../compute/runtime';
+import { InputError } from '../../errors';
+import { causeOf, errorCode } from '../files';
+import type { Host, OpenFile } from '../host';
 import { readJson } from '../json-file';
 
 export interface LockTiming {

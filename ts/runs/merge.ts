@@ -1,18 +1,17 @@
-import { InputError } from '../../errors';
-import { FILE_KEYS, parseParameters, writeParameters, type SearchParameters } from '../../formats/parameters/index';
-import { potentialsOfJob, type Model } from '../../job/index';
-import type { SearchSummary } from '../../report/smap/index';
-import { prepareOutputFolder } from '../files';
-import type { Host } from '../host';
-import type { Terminal } from '../terminal';
+import { InputError } from '../errors';
+import { FILE_KEYS, parseParameters, writeParameters, type SearchParameters } from '../formats/parameters/index';
+import { potentialsOfJob, type Model } from '../job/index';
+import type { SearchSummary } from '../report/smap/index';
+import { prepareOutputFolder } from './files';
+import type { Host } from './host';
+import type { Reporter } from './reporter';
 import { checkFilesArePresent } from './checkpoint/data';
 import { FolderLock } from './checkpoint/lock';
 import { misfit } from './checkpoint/misfit';
 import { isComplete, missingShards, readShards, shardFolder, type StoredShard } from './checkpoint/state';
 import { finish } from './finish';
-import { refuseOtherResults } from './folder';
+import { refuseOtherPotentials, refuseOtherResults } from './folder';
 import { readSummary } from './identity';
-import { refuseOtherPotentials } from './potential';
 import { openSearch } from './run';
 
 export interface MergeChoices {
@@ -27,7 +26,7 @@ export interface MergeChoices {
 /** Joins the shards of a search, and finishes it in `folder`. */
 export async function mergeShards(
   host: Host,
-  terminal: Terminal,
+  reporter: Reporter,
   folder: string,
   choices: MergeChoices,
 ): Promise<SearchSummary> {
@@ -35,7 +34,7 @@ export async function mergeShards(
   for (const place of [folder, ...(choices.others ?? [])]) found.push(...(await readShards(host, place)));
   const merged = await readSummary(host, folder);
   if (merged?.job && found.every(({ state }) => state.fingerprint === merged.job?.fingerprint)) {
-    terminal.info('This search is merged already.');
+    reporter.info('This search is merged already.');
     return merged;
   }
   const shards = wholeSet(found, folder);
@@ -44,7 +43,7 @@ export async function mergeShards(
   const parameters = { ...(await locateInputs(host, shards)), ...choices.overrides, outputDir: folder };
   const search = await openSearch(
     host,
-    terminal,
+    reporter,
     { parameters, parameterFile: shards[0].state.parameterFile },
     choices.model,
   );
@@ -60,8 +59,8 @@ export async function mergeShards(
     await refuseOtherResults(host, folder, fingerprint, (await readShards(host, folder)).length > 0);
     await refuseOtherPotentials(host, folder, potentialsOfJob(search.job));
   }
-  return FolderLock.during(host, shardFolder(folder, shards[0]), terminal.info, () =>
-    finish(host, terminal, search, shards),
+  return FolderLock.during(host, shardFolder(folder, shards[0]), reporter.info, () =>
+    finish(host, reporter, search, shards),
   );
 }
 

@@ -1,10 +1,10 @@
-import { type SearchParameters } from '../../formats/parameters/index';
-import { loadImage, pathFrom, stemOf } from '../../job/index';
-import { exportFiles, type ExportFormat, type ExportOptions, type ParticleSet } from '../../report/exports/index';
-import type { OutputFile } from '../../report/output-file';
-import { RESULT_FILE, type SearchSummary } from '../../report/smap/index';
-import { readInput, writeOutputs } from '../files';
-import type { Host } from '../host';
+import { type SearchParameters } from '../formats/parameters/index';
+import { loadImage, pathFrom, stemOf } from '../job/index';
+import { exportFiles, type ExportFormat, type ExportOptions, type ParticleSet } from '../report/exports/index';
+import type { OutputFile } from '../report/output-file';
+import { RESULT_FILE, type SearchSummary } from '../report/smap/index';
+import { readInput, writeOutputs } from './files';
+import type { Host } from './host';
 import { outputFolderOf } from './request';
 
 interface FinishedSearch {

@@ -1,10 +1,10 @@
 import { dirname, join } from 'pathe';
-import { InputError } from '../../../errors';
-import type { SearchParameters } from '../../../formats/parameters/index';
-import { readRelionMicrographs } from '../../../formats/star/relion';
-import { parametersOfCtffind, parametersOfImaging, stemOf } from '../../../job/index';
-import { readInput } from '../../files';
-import type { Host } from '../../host';
+import { InputError } from '../../errors';
+import type { SearchParameters } from '../../formats/parameters/index';
+import { readRelionMicrographs } from '../../formats/star/relion';
+import { parametersOfCtffind, parametersOfImaging, stemOf } from '../../job/index';
+import { readInput } from '../files';
+import type { Host } from '../host';
 import { findInput } from '../request';
 import { expandPattern } from './glob';
 

@@ -1,6 +1,6 @@
-import type { SearchParameters } from '../../formats/parameters/index';
-import { writeParameters } from '../../formats/parameters/index';
-import type { Host } from '../host';
+import type { SearchParameters } from '../formats/parameters/index';
+import { writeParameters } from '../formats/parameters/index';
+import type { Host } from './host';
 import { otherCount, otherSearch, refusal } from './checkpoint/misfit';
 import { missingShards, readShards } from './checkpoint/state';
 import { refuseOtherResults } from './folder';

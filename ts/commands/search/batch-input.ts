@@ -1,13 +1,14 @@
-import { InputError } from '../../../errors';
-import { withDefaults } from '../../../formats/parameters/index';
-import { loadSettings, Model } from '../../../job/index';
-import { readInput } from '../../files';
-import type { Host } from '../../host';
-import type { Terminal } from '../../terminal';
-import { outputFolderOf, parametersOfFlags, readRequest, type KeyFlags } from '../request';
-import { expandPattern } from './glob';
-import { findMicrographs } from './micrographs';
-import { checkSearchCount, planBatch, type Plan } from './plan';
+import { InputError } from '../../errors';
+import { withDefaults } from '../../formats/parameters/index';
+import { loadSettings, Model } from '../../job/index';
+import { readInput } from '../../runs/files';
+import type { Host } from '../../runs/host';
+import type { Terminal } from '../terminal';
+import { outputFolderOf } from '../../runs/request';
+import { parametersOfFlags, readRequest, type KeyFlags } from './request';
+import { expandPattern } from '../../runs/batch/glob';
+import { findMicrographs } from '../../runs/batch/micrographs';
+import { checkSearchCount, planBatch, type Plan } from '../../runs/batch/plan';
 
 export type BatchInputFlags = KeyFlags & { micrographs?: string[]; models?: string[] };
 

@@ -1,8 +1,8 @@
 import { join } from 'pathe';
-import { bytesOf } from '../../../formats/bytes';
-import type { ScanCommit, ScanWriter } from '../../../matching/scan/record';
-import { causeOf, errorCode } from '../../files';
-import type { Host } from '../../host';
+import { bytesOf } from '../../formats/bytes';
+import type { ScanCommit, ScanWriter } from '../../matching/scan/record';
+import { causeOf, errorCode } from '../files';
+import type { Host } from '../host';
 import { addInto, checkFilesArePresent, checksum, encodeEntry, readSums } from './data';
 import { isLockFile, type FolderLock } from './lock';
 import { STATE_FILE, type ShardState } from './state';

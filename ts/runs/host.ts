@@ -44,7 +44,7 @@ export interface WebReply {
   body: Uint8Array;
 }
 
-/** All that the command line needs of Node or Deno. */
+/** All that a run on disk, and the command line, need of Node or Deno. */
 export interface Host {
   /** Such as "Node 20.11.0". */
   name: string;

@@ -1,5 +1,5 @@
-import type { Hits, ScanReader } from '../../../matching/scan/record';
-import type { Host } from '../../host';
+import type { Hits, ScanReader } from '../../matching/scan/record';
+import type { Host } from '../host';
 import { addInto, readJournal, readSums, type JournalEntry } from './data';
 import type { StoredShard } from './state';
 

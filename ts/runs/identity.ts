@@ -7,10 +7,10 @@ import {
   parseParameters,
   withDefaults,
   type SearchParameters,
-} from '../../formats/parameters/index';
-import { RESULT_FILE, SearchSummary } from '../../report/smap/index';
-import { readInput } from '../files';
-import type { Host } from '../host';
+} from '../formats/parameters/index';
+import { RESULT_FILE, SearchSummary } from '../report/smap/index';
+import { readInput } from './files';
+import type { Host } from './host';
 import { readJson } from './json-file';
 import { outputFolderOf } from './request';
 

@@ -1,7 +1,7 @@
 import { join } from 'pathe';
 import picomatch from 'picomatch';
-import { InputError } from '../../../errors';
-import type { Host } from '../../host';
+import { InputError } from '../../errors';
+import type { Host } from '../host';
 import { absolute } from '../request';
 
 /** Ends a loop of links. */
