@@ -1,0 +1,26 @@
+import type { ParameterKey } from '../key';
+import { PIXEL } from './kinds';
+
+/** The keys for the micrograph. */
+// prettier-ignore
+export const IMAGE_KEYS = {
+  imageFile: { group: 'Image', kind: 'file', help: 'the motion-corrected micrograph (MRC)' },
+  aPerPix: { group: 'Image', ...PIXEL, default: 1,
+    help: "the image's pixel; if left out, that of ctfFile or of the image's header" },
+  aPerPix_search: { group: 'Image', ...PIXEL, help: 'the pixel to search at; aPerPix if left out' },
+  defocus: { group: 'Image', kind: 'numbers', unit: 'Å, Å, °', parts: ['df1', 'df2', 'angle'], range: [-3e5, 3e5],
+    help: 'as CTFFIND gives it, with underfocus positive' },
+  defocus_format: { group: 'Image', kind: 'text', default: 'CTFFind',
+    help: 'anything but CTFFind: defocus is in nm and minus radians, as in list_final.txt' },
+  ctfFile: { group: 'Image', kind: 'file', aliases: ['ctffindFile'],
+    help: "CTFFIND's text output; it supplies the defocus, phase shift and optics that are not given" },
+  maskFile: { group: 'Image', kind: 'file', help: "an MRC of the image's size; particles are picked only where it is 0.5 or more" },
+  margin_pix: { group: 'Image', kind: 'number', unit: 'pixels', range: [0, 1e5], default: 0,
+    help: "nothing is picked this close to the input image's edge" },
+  hot_pixel_sd: { group: 'Image', kind: 'number', unit: 'SD', range: [0, 1e6], default: 8,
+    help: 'pixels further than this from the mean are clipped; 0 clips none' },
+  invert_flag: { group: 'Image', kind: 'flag', default: false, help: 'the particles are white: invert the image' },
+  psdFilterFlag: { group: 'Image', kind: 'flag', default: true, help: 'whiten the image' },
+  maskCrossFlag: { group: 'Image', kind: 'flag', default: true,
+    help: "zero the kx = 0 and ky = 0 lines of the image's transform" },
+} as const satisfies Record<string, ParameterKey>;

@@ -1,0 +1,18 @@
+import type { ParameterKey } from '../key';
+import { DEGREES, SCORE } from './kinds';
+
+/** The keys for picking and refinement. */
+// prettier-ignore
+export const PICKING_KEYS = {
+  optThr: { group: 'Picking', ...SCORE, default: 7, help: 'peaks above this are refined and listed' },
+  dThr: { group: 'Picking', kind: 'number', unit: 'Å', range: [0, 10_000], default: 10,
+    help: 'peaks within this distance, and within qThr, are one' },
+  qThr: { group: 'Picking', ...DEGREES, range: [0, 360], default: 10,
+    help: 'peaks within this angle, and within dThr, are one' },
+  range_degrees: { group: 'Picking', ...DEGREES, range: [0, 90], default: 2,
+    help: 'how far refinement turns a particle; with angle_inc, the mean of the two steps is used' },
+  inc_degrees: { group: 'Picking', ...DEGREES, range: [0.05, 90], default: 0.5,
+    mistakenUnits: { radians: 180 / Math.PI }, help: "refinement's angular step" },
+  optimizeFlag: { group: 'Picking', kind: 'flag', default: true, aliases: ['optimiseFlag'],
+    help: "optimise each particle at the image's own pixel" },
+} as const satisfies Record<string, ParameterKey>;
