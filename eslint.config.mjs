@@ -32,6 +32,18 @@ export default typescript.config(
   { ignores: ['build', 'dist', 'ewald-demo'] },
   js.configs.recommended,
   typescript.configs.recommended,
+  {
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "VariableDeclarator[id.type='ArrayPattern'] > ArrayExpression.init:not(:has(> SpreadElement))",
+          message: 'Declare one name a line.',
+        },
+        { selector: 'ObjectExpression > SpreadElement > ObjectExpression', message: 'Write the members out.' },
+      ],
+    },
+  },
   { files: ['**/*.mjs', 'test/**'], languageOptions: { globals: globals.node } },
   { files: ['**/*.page.js'], languageOptions: { globals: globals.browser } },
   {

@@ -49,7 +49,9 @@ export async function buildWasm() {
   mkdirSync('build/wasm', { recursive: true });
   const names = folders.filter((name) => existsSync(`assembly/${name}/index.ts`));
   for (const [index, name] of names.entries()) {
-    const [entry, output, page] = [`assembly/${name}/index.ts`, `build/wasm/${name}.ts`, index + 1];
+    const entry = `assembly/${name}/index.ts`;
+    const output = `build/wasm/${name}.ts`;
+    const page = index + 1;
     const source = [...readWithImports(entry).values()].join();
     const hash = createHash('sha256').update(source + page + readFileSync('scripts/wasm.mjs'));
     const stamp = `// Generated from ${entry}: ${hash.digest('hex')}`;

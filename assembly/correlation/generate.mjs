@@ -16,7 +16,8 @@ function productStage(radix, twiddled) {
 function summingStage(radix) {
   const code = new Code({ crowded: isCrowded(radix) });
   const output = (k, { re, im }) => {
-    const [first, second] = [code.multiply(re, 'firstScale'), code.multiply(im, 'secondScale')];
+    const first = code.multiply(re, 'firstScale');
+    const second = code.multiply(im, 'secondScale');
     const sums = code.load('sums', 32 * k);
     const squares = code.multiplyAdd(first, first, code.multiplyAdd(second, second, sums.im));
     code.store('sums', { re: code.add(sums.re, code.add(first, second)), im: squares }, 32 * k);
@@ -49,7 +50,8 @@ function transposed(code, [a, b, c, d]) {
  * lanes. A butterfly takes radix/4 strips: its input n is lane n ÷ (radix/4) of strip n mod (radix/4).
  */
 function crossingStage(radix, twiddled) {
-  const [strips, groups] = [radix / 4, []];
+  const strips = radix / 4;
+  const groups = [];
   const input = (code, n) => {
     const strip = n % strips;
     groups[strip] ??= [0, 16].map((part) =>

@@ -115,7 +115,8 @@ function dft8(code, input, output) {
 
 /** Good and Thomas's map for coprime factors, which needs no twiddles, and otherwise Cooley and Tukey's. */
 function dftComposite(code, outer, inner, input, output) {
-  const [length, coprime] = [outer * inner, outer !== inner];
+  const length = outer * inner;
+  const coprime = outer !== inner;
   const rows = range(outer).map((q) =>
     outputsOf(code, inner, (m) => input(((coprime ? inner * q : q) + outer * m) % length)),
   );
@@ -134,7 +135,8 @@ const FACTORS = { 6: [3, 2], 9: [3, 3], 10: [5, 2], 12: [3, 4] };
 
 export function dft(code, length, input, output) {
   if (length === 2) {
-    const [a, b] = [input(0), input(1)];
+    const a = input(0);
+    const b = input(1);
     output(0, sum(code, a, b));
     output(1, difference(code, a, b));
   } else if (length === 4) dft4(code, input, output);

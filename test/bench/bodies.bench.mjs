@@ -77,7 +77,8 @@ function searchBeside(folder, keys) {
 
 /** Four large subunits; beside three a small one, turned by 6° and 3 Å out of place. */
 async function planted() {
-  const [large, small] = [await templateOf('4ug0_60S.cif.gz', 2), await templateOf('4ug0_40S.cif.gz', 2)];
+  const large = await templateOf('4ug0_60S.cif.gz', 2);
+  const small = await templateOf('4ug0_40S.cif.gz', 2);
   const offset = small.centreAngstrom.map((value, axis) => value - large.centreAngstrom[axis]);
   const firsts = RIBOSOMES.map(({ quaternion }, index) => ({
     x: 150 + 300 * (index % 2),
@@ -100,7 +101,9 @@ async function planted() {
   });
   const simulate = (template, poses, score) =>
     simulateMicrograph(template, { size: [600, 600], defocus: DEFOCUS, poses, score, seed: 1 }).image;
-  const [first, second, noise] = [simulate(large, firsts, 13), simulate(small, seconds, 9), simulate(large, [], 0)];
+  const first = simulate(large, firsts, 13);
+  const second = simulate(small, seconds, 9);
+  const noise = simulate(large, [], 0);
   writeFileSync(
     join(cwd, 'ribosomes.mrc'),
     writeMrc({ ...first, values: first.values.map((value, at) => value + second.values[at] - noise.values[at]) }),
@@ -120,7 +123,9 @@ async function planted() {
 
 async function real() {
   const poses = RIBOSOMES.map(({ x, y, quaternion, firstAngstrom }) => ({
-    ...{ x, y, rotation: fromQuaternion(quaternion) },
+    x,
+    y,
+    rotation: fromQuaternion(quaternion),
     defocus: { firstAngstrom, secondAngstrom: firstAngstrom - 1218, angleRad: -55 * DEGREE },
   }));
   writeList('real.csv', poses);

@@ -103,7 +103,8 @@ function benchPipeline(sample) {
   const ours = runPipeline('Ewald', [...EWALD, 'all'], sample);
   if (!denssFolder) return;
   const theirs = runPipeline('DENSS', [denss('denss-all')], sample);
-  const [wall, cpu] = [theirs.wall / ours.wall, theirs.cpu / ours.cpu];
+  const wall = theirs.wall / ours.wall;
+  const cpu = theirs.cpu / ours.cpu;
   report(
     `${wall.toFixed(1)} times as fast, and ${cpu.toFixed(1)} times by processor time`,
     Math.min(wall, cpu) >= LEAST_PIPELINE_RATIO,

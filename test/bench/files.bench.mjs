@@ -74,7 +74,8 @@ function report(isGood, line) {
 
 try {
   for (const [name, read] of Object.entries(USUAL)) {
-    const [usual, tenfold] = [read(1), read(10)];
+    const usual = read(1);
+    const tenfold = read(10);
     const growth = tenfold.seconds / usual.seconds;
     const isGood = usual.status === 0 && tenfold.status === 0 && growth < MAX_GROWTH;
     report(isGood, `${name}: ${usual.text}; ten times as much: ${tenfold.text} (× ${growth.toFixed(1)})`);

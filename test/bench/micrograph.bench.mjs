@@ -63,7 +63,8 @@ for (const size of [
     defocusStepAngstrom: 200,
     recordThreshold: 6,
   };
-  const [rate, bare] = [await scanRate({ image, template }, long, 2, 12), fftwRate(...size, 2, 4)];
+  const rate = await scanRate({ image, template }, long, 2, 12);
+  const bare = fftwRate(...size, 2, 4);
   report(
     `  A long scan's ${rate.toFixed(1)} correlations a second, against bare's ${bare.toFixed(1)}`,
     (rate / bare).toFixed(2),

@@ -5,7 +5,8 @@ import { SAMPLE_IMAGE, SAMPLE_MODEL, SAMPLE_PIXEL_ANGSTROM, SAMPLE_SETTINGS } fr
 import { fftwRate, sampleBaseline } from './support/baseline.mjs';
 import { dataPath, median, report, scanRate, templateOf } from './support/runs.mjs';
 
-const [ROUNDS, SECONDS] = [Number(process.argv[2] ?? 5), 6];
+const ROUNDS = Number(process.argv[2] ?? 5);
+const SECONDS = 6;
 const image = { ...readMicrograph(readFileSync(dataPath(SAMPLE_IMAGE))), pixelAngstrom: SAMPLE_PIXEL_ANGSTROM };
 const template = await templateOf(SAMPLE_MODEL, SAMPLE_PIXEL_ANGSTROM);
 // Views along an axis are the cheapest to slice, so start at an ordinary one.
@@ -15,12 +16,10 @@ const rateOn = (threads) => scanRate({ image, template }, settings, threads, SEC
 
 const rounds = [];
 for (let round = 0; round < ROUNDS; round++) {
-  const [one, { bare, loop }, two, fftw] = [
-    await rateOn(1),
-    sampleBaseline(2, 2),
-    await rateOn(2),
-    fftwRate(600, 600, 2, 2),
-  ];
+  const one = await rateOn(1);
+  const { bare, loop } = sampleBaseline(2, 2);
+  const two = await rateOn(2);
+  const fftw = fftwRate(600, 600, 2, 2);
   rounds.push({ one, two, bare, loop, fftw });
 }
 console.table(

@@ -46,7 +46,8 @@ for (const strategy of process.argv.length > 2 ? process.argv.slice(2) : ['exhau
   ).length;
   report('Published ribosomes found', found, 4, found === 4);
   report('Peak memory', `${peakGigabytes.toFixed(2)} GB`, 'under 3', peakGigabytes < 3);
-  const [ofBare, outsideScan] = [seconds / (search.correlations / bare), 1 - search.scanSeconds / seconds];
+  const ofBare = seconds / (search.correlations / bare);
+  const outsideScan = 1 - search.scanSeconds / seconds;
   if (strategy === 'fast')
     report("Time against bare's for as many transforms", ofBare.toFixed(2), '0.5 or less', ofBare <= 0.5);
   else {

@@ -26,7 +26,8 @@ function spheroid(across, along) {
 for (const noise of [0.01, 0.04]) {
   console.log(`σ = ${noise}·√(I + 0.005), for I(0) = 1`);
   for (const [name, axes] of Object.entries(SHAPES)) {
-    const [errors, moves] = [[], []];
+    const errors = [];
+    const moves = [];
     for (let size = 50; size <= 200; size += 15) {
       const exact = spheroid(...axes.map((axis) => (axis * size) / 2));
       const sigma = exact.map((value) => noise * Math.sqrt(value + 0.005));

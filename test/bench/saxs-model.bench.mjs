@@ -42,9 +42,11 @@ if (peer) {
 }
 
 async function growth(name, inputOf, work) {
-  const [small, large] = [inputOf(1), inputOf(10)];
+  const small = inputOf(1);
+  const large = inputOf(10);
   await work(small);
-  const [usual, tenfold] = [await seconds(() => work(small)), await seconds(() => work(large))];
+  const usual = await seconds(() => work(small));
+  const tenfold = await seconds(() => work(large));
   console.log(`Ten times the ${name}: ${usual.toFixed(2)} s becomes ${tenfold.toFixed(2)} s`);
   if (tenfold > MAX_GROWTH * usual) process.exitCode = 1;
 }

@@ -28,7 +28,8 @@ for (const [name, changes] of Object.entries(CONDITIONS)) {
       judge(simulation, componentsOf(simulation)),
     ),
   );
-  const [all, isRight] = [byCount.flat(), ({ countIsRight }) => countIsRight];
+  const all = byCount.flat();
+  const isRight = ({ countIsRight }) => countIsRight;
   const cells = [
     percent(all, isRight),
     byCount.map((verdicts) => percent(verdicts, isRight)).join(', '),

@@ -11,7 +11,8 @@ const LEAST_SPEED_RATIO = 5;
 const MAX_MEGABYTES = 500;
 const MAX_GROWTH = 13;
 const REPORT_MEMORY = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
-const [peer, scratch] = [process.argv.slice(2), mkdtempSync(join(tmpdir(), 'ewald-'))];
+const peer = process.argv.slice(2);
+const scratch = mkdtempSync(join(tmpdir(), 'ewald-'));
 
 /** The quickest of several runs, from launch to exit. */
 function timed([program, ...args], runs) {
@@ -69,7 +70,9 @@ try {
       `  Molass: ${seconds.toFixed(2)} s, ${(seconds / ours.seconds).toFixed(1)} times as long`,
     );
   }
-  const [idle, usual, long] = [ewald('--version'), analysed(simulatedFolder(400)), analysed(simulatedFolder(4000))];
+  const idle = ewald('--version');
+  const usual = analysed(simulatedFolder(400));
+  const long = analysed(simulatedFolder(4000));
   console.log(`Starting up: ${describe(idle)}\n400 frames: ${describe(usual)}\n4000 frames: ${describe(long)}`);
   for (const key of ['seconds', 'megabytes']) {
     const growth = (long[key] - idle[key]) / (usual[key] - idle[key]);

@@ -44,7 +44,8 @@ test('a full disk stops a search before its work, and a batch at once with its f
 });
 
 test('Ctrl-C that comes too late to stop a command still gives status 130, and its result', async (context) => {
-  const [interruption, said] = [new AbortController(), []];
+  const interruption = new AbortController();
+  const said = [];
   const host = {
     ...nodeHost(new URL('../../dist/', import.meta.url), interruption.signal),
     writeOut: (text) => interruption.abort(said.push(text)),
@@ -78,7 +79,8 @@ function withDeadWorker(cwd, task, args) {
 }
 
 test('a worker that dies in the first hops leaves the decomposition to go on from', async () => {
-  const [cwd, frames] = [scratchFolder(), writeFolder(textsOf(demonstrationRun()))];
+  const cwd = scratchFolder();
+  const frames = writeFolder(textsOf(demonstrationRun()));
   expect(await withDeadWorker(cwd, 1, ['sec', frames, '--rigorous', '--out', 'out'])).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/--from out\/analysis.json.\nError: A worker thread died.*\n$/),
@@ -87,7 +89,8 @@ test('a worker that dies in the first hops leaves the decomposition to go on fro
 });
 
 test('a worker that dies while maps are averaged leaves the maps', async (context) => {
-  const [cwd, profile] = [scratchFolder(), sharedData(context, 'saxs/denss/6lyz.out')];
+  const cwd = scratchFolder();
+  const profile = sharedData(context, 'saxs/denss/6lyz.out');
   const args = ['saxs', 'all', profile, ...'--mode fast --steps 20 --nmaps 2 --out out'.split(' ')];
   expect(await withDeadWorker(cwd, 3, args)).toMatchObject({
     status: 1,

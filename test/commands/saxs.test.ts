@@ -82,7 +82,8 @@ test('pr writes the data as they were measured, beside a fit from q = 0, and rep
     chi2: expect.closeTo(1.0274, 3),
     warnings: [],
   });
-  const [given, written] = [read(cwd, 'lysozyme.dat'), read(cwd, 'été 1', 'lysozyme.fit')];
+  const given = read(cwd, 'lysozyme.dat');
+  const written = read(cwd, 'été 1', 'lysozyme.fit');
   expect([written.q, written.intensity, written.sigma]).toEqual([given.q, given.intensity, given.sigma]);
   expect([written.fit.q[0], written.fit.intensity[0]]).toEqual([0, expect.closeTo(result.i0, 8)]);
   expect(await ewald(args, { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('--overwrite') });

@@ -108,7 +108,8 @@ echo 'File,Rg,Rg StDev,I(0),I(0) StDev,First point,Last point,Quality,Aggregated
 case $intensity in -*) exit 1 ;; esac
 echo "a,b.dat,26.5,0.2,$intensity,0.01,1,40,0.9,0"
 `;
-  const [bin, out] = [writeFolder({ autorg: standIn }), scratchFolder()];
+  const bin = writeFolder({ autorg: standIn });
+  const out = scratchFolder();
   chmodSync(join(bin, 'autorg'), 0o755);
   const missing = await ewald(['sec', small, '--autorg'], { env: { PATH: out } });
   expect(missing).toMatchObject({ status: 2, stderr: expect.stringMatching(/autorg is not on the PATH/) });

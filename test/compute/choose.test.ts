@@ -15,7 +15,8 @@ const named = (device, isFallbackAdapter = false) => ({
   limits: {},
   requestDevice: () => Promise.reject(new Error('out of memory')),
 });
-const [BOARD, SECOND] = [named('Board A'), named('Board B')];
+const BOARD = named('Board A');
+const SECOND = named('Board B');
 const offering = (...adapters) => ({ ...runtimeOf({}), findAdapters: async (limit) => adapters.slice(0, limit) });
 const { setup } = randomProblem({ width: 24, height: 20, box: 8 });
 

@@ -40,7 +40,8 @@ function expectAgreesWithDft(size) {
 
     const fft = new RealFft(heap, size);
     const original = input.filter((_, index) => index % 2 === 0);
-    const [real, spectrum] = [heap.array(Float32Array, original), heap.array(Float32Array, fft.spectrumLength)];
+    const real = heap.array(Float32Array, original);
+    const spectrum = heap.array(Float32Array, fft.spectrumLength);
     fft.forward(real, spectrum);
     const realParts = input.map((value, index) => (index % 2 ? 0 : value));
     const half = naiveDft(realParts, size, -1).filter((_, index) => (index >> 1) % size[0] < fft.rowBins);

@@ -54,7 +54,8 @@ test('DENSS’s flags are taken, and its files written', async () => {
 });
 
 test('an interrupted run carries on to the result of an unbroken one, and another job is refused', async () => {
-  const [out, other] = [scratchFolder(), scratchFolder()];
+  const out = scratchFolder();
+  const other = scratchFolder();
   const job = ['saxs', 'all', ...SMALL, '-nm', '6', '--cycles', '1', '-j', '1'];
   const child = spawn(process.execPath, [CLI, ...job, '--out', out]);
   const ended = new Promise((resolve) => child.on('exit', resolve));

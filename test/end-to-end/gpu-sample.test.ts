@@ -33,7 +33,8 @@ const WITH_DEFAULT_LIMITS = `
   await import('${pathToFileURL(DENO_CLI)}');`;
 
 test('the GPU finds the four real ribosomes in a short form of the sample, within the default limits', async (context) => {
-  const [parameters, cwd] = [sharedData(context, SAMPLE_PARAMETERS), scratchFolder()];
+  const parameters = sharedData(context, SAMPLE_PARAMETERS);
+  const cwd = scratchFolder();
   writeFileSync(join(cwd, 'rotations.txt'), [...writeRotations(shortList())].join(''));
   writeFileSync(join(cwd, 'main.js'), WITH_DEFAULT_LIMITS);
   const flags = ['--rotationsFile', 'rotations.txt', '--outputDir', 'out', '--backend', 'gpu', '--json'];

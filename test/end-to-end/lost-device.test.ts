@@ -20,7 +20,8 @@ const prepared = prepareSearch(
 
 /** Commits come every few blocks, so that a fault costs some work and spares the rest. */
 async function outcomeOf(options, onBlock = () => undefined) {
-  const [record, warnings] = [new MemoryRecord(), []];
+  const record = new MemoryRecord();
+  const warnings = [];
   const onNotice = ({ level, text }) => level === 'warning' && warnings.push(text);
   const onProgress = ({ done, total }) => onBlock(done / total);
   const range = { firstUnit: 0, endUnit: prepared.unitCount, commitSeconds: 0.02 };
@@ -52,7 +53,8 @@ test.for([
   ['once, the GPU finishes it', [0.4], 'gpu'],
   ['twice, the CPU finishes it', [0.3, 0.6], 'cpu'],
 ])('when the device is destroyed during a search %s with the same result', async ([, shares, backend], context) => {
-  const [devices, due] = [[], [...shares]];
+  const devices = [];
+  const due = [...shares];
   const options = await gpuOptions(context, { onDevice: (device) => devices.push(device) });
   const outcome = await outcomeOf(options, (share) => {
     if (share > due[0] && due.shift()) devices.at(-1).destroy();

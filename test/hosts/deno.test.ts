@@ -17,7 +17,8 @@ async function exerciseFiles(files, folder) {
         ({ code }) => code,
       ),
     );
-  const [path, moved] = [`${folder}/é a/b/file`, `${folder}/moved`];
+  const path = `${folder}/é a/b/file`;
+  const moved = `${folder}/moved`;
   await note(files.open(path, 'update'));
   await note(files.makeFolder(`${folder}/é a/b`));
   await note(files.makeFolder(`${folder}/é a/b`));

@@ -31,7 +31,8 @@ test('p-values stay finite for no peak, one peak, equal peaks and rankings that 
 });
 
 test('a scrambled image keeps its autocorrelation and loses its content', () => {
-  const [image, random] = [emptyGrid([45, 32, 1], 1), new Random(4)];
+  const image = emptyGrid([45, 32, 1], 1);
+  const random = new Random(4);
   image.values.forEach((_, index) => (image.values[index] = 0.6 * (image.values[index - 1] ?? 0) + random.normal()));
   const shifted = (values, shift) =>
     values.map((_, index) => values[index - (index % 45) + (((index % 45) + shift) % 45)]);
@@ -44,7 +45,8 @@ test('a scrambled image keeps its autocorrelation and loses its content', () => 
 });
 
 test('a scrambled volume keeps its power and its bounds, and is unlike the original', () => {
-  const [volume, random] = [emptyGrid([32, 32, 32], 2), new Random(5)];
+  const volume = emptyGrid([32, 32, 32], 2);
+  const random = new Random(5);
   const radiusOf = (index) => 2 * Math.hypot((index % 32) - 16, ((index >> 5) % 32) - 16, (index >> 10) - 16);
   volume.values = volume.values.map((_, index) => (radiusOf(index) < 24 ? random.normal() : 0));
   const { values } = scrambleVolume(volume, 24, 1);

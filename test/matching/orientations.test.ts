@@ -31,7 +31,8 @@ test.for([
 ])('sweeps at %d° and %d° hold each orientation once, as a flip of another', ([step, psiStep]) => {
   const orientations = grid(step, psiStep);
   for (const maxFlips of [1, 2, 4]) {
-    const [seen, sweeps] = [new Uint8Array(orientations.count), sweepsOf(orientations, maxFlips)];
+    const seen = new Uint8Array(orientations.count);
+    const sweeps = sweepsOf(orientations, maxFlips);
     let worstRad = 0;
     for (const { flips, templateCount, orientationsOf } of sweeps) {
       for (let template = 0; template < templateCount; template++) {
@@ -51,7 +52,8 @@ test.for([
 test('limits keep exactly the orientations whose Euler angles they hold', () => {
   const degrees = (...range) => range.map((angle) => angle * RAD_PER_DEGREE);
   const angleLimits = { phiRad: degrees(301, 41), thetaRad: degrees(61, 131), psiRad: degrees(11, 101) };
-  const [all, limited] = [grid(10), grid(10, 10, { angleLimits })];
+  const all = grid(10);
+  const limited = grid(10, 10, { angleLimits });
   const inside = Array.from({ length: all.count }, (_, index) => all.at(index)).filter((rotation) => {
     const [phi, theta, psi] = Object.values(toEuler(rotation)).map((angle) => angle / RAD_PER_DEGREE);
     return phi > -59 && phi < 41 && theta > 61 && theta < 131 && psi > 11 && psi < 101;

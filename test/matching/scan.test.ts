@@ -37,10 +37,8 @@ test('flipped images give what a template for each orientation gives', async () 
   const matrices = Float32Array.from(
     Array.from({ length: orientations.count }, (_, index) => orientations.at(index)).flat(),
   );
-  const [flipped, plain] = [
-    await search(inputs, settings, cpu),
-    await search(inputs, { ...settings, orientations: { matrices } }, cpu),
-  ];
+  const flipped = await search(inputs, settings, cpu);
+  const plain = await search(inputs, { ...settings, orientations: { matrices } }, cpu);
   const found = new Map(await hitsOf(flipped));
   const expected = (await hitsOf(plain)).filter(([, value]) => value > 4.1);
   expect(expected.length).toBeGreaterThan(300);
@@ -53,7 +51,9 @@ test('flipped images give what a template for each orientation gives', async () 
 
 test('no bit depends on the threads, or on where the scan was interrupted', async () => {
   const plain = await search(inputs, settings, { ...cpu, threads: 1 });
-  const [prepared, record, stop] = [prepareSearch(inputs, settings), new MemoryRecord(), new AbortController()];
+  const prepared = prepareSearch(inputs, settings);
+  const record = new MemoryRecord();
+  const stop = new AbortController();
   let nextUnit = 0;
   const writer = { commit: (commit) => ((nextUnit = commit.nextUnit), record.commit(commit)) };
   const onProgress = ({ done, total }) => done > total / 3 && stop.abort();
@@ -80,7 +80,8 @@ test('no bit depends on the threads, or on where the scan was interrupted', asyn
 });
 
 test('tiles leave no seam, and nothing wraps round', async () => {
-  const [size, rotation] = [[2060, 2050], randomRotation(new Random(3))];
+  const size = [2060, 2050];
+  const rotation = randomRotation(new Random(3));
   const own = {
     defocus,
     orientations: { matrices: Float32Array.from(rotation) },
@@ -92,7 +93,8 @@ test('tiles leave no seam, and nothing wraps round', async () => {
   const blank = simulated(size, { count: 0 }).image;
   const { tiles } = prepareSearch({ template, image: blank }, own).tiling;
   const { originX, originY, window } = tiles.at(-1);
-  const [cornerX, cornerY] = [originX + window.x, originY + window.y];
+  const cornerX = originX + window.x;
+  const cornerY = originY + window.y;
   expect(Math.min(cornerX, cornerY)).toBeGreaterThan(100);
   const places = [
     [cornerX, cornerY],

@@ -35,7 +35,9 @@ const planted = [
   [203.2, 121.5, 330],
   [80.9, 140.4, 0],
 ].map(([x, y, offset]) => ({
-  ...{ x, y, rotation: randomRotation(random) },
+  x,
+  y,
+  rotation: randomRotation(random),
   defocus: { ...defocus, firstAngstrom: 4300 + offset, secondAngstrom: 3100 + offset },
 }));
 const noise = (seed) => simulateMicrograph(template, { size: [263, 197], defocus, score: 0, seed }).image;
@@ -106,7 +108,9 @@ describe('on noise', () => {
     ['white', (seed) => noise(seed)],
     ['empty beyond a cut-off', (seed) => filterImage(noise(seed), (kx, ky) => +(Math.hypot(kx, ky) < 0.25))],
   ])('that is %s, values follow the normal curve and nothing is significant', async ([, make]) => {
-    let [significant, found, expected] = [0, 0, 0];
+    let significant = 0;
+    let found = 0;
+    let expected = 0;
     for (const seed of [2, 3, 4]) {
       const result = await run({ image: make(seed) }, { recordThreshold: 3.5, pickThreshold: 5.3 });
       for await (const { values } of result.hits()) found += values.length;

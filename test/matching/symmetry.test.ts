@@ -20,7 +20,8 @@ test.for(NAMES.filter((name) => name !== 'D1'))('%s has the rotations that RELIO
 });
 
 test.for(NAMES)('%s: one of the equal orientations is in the unit, with its opposite view', (name) => {
-  const [group, random] = [pointGroup(name), new Random(1)];
+  const group = pointGroup(name);
+  const random = new Random(1);
   for (let trial = 0; trial < 100; trial++) {
     const rotation = randomRotation(random);
     const inside = group.map((member) => multiply(rotation, member)).filter((equal) => inAsymmetricUnit(equal, group));
@@ -36,11 +37,14 @@ test.for(['', 'C0', 'C101', 'D', 'X2', 'C2.5', 'I3'])('"%s" is refused', (name) 
 });
 
 function shellOfBlobs(group, turn) {
-  const [volume, random] = [emptyGrid([40, 40, 40], 1), new Random(2)];
+  const volume = emptyGrid([40, 40, 40], 1);
+  const random = new Random(2);
   const seeds = [0, 1, 2].map(() => rotate(randomRotation(random), [14, 0, 0]));
   const centres = seeds.flatMap((seed) => group.map((member) => rotate(turn, rotate(member, seed))));
   volume.values = volume.values.map((_, index) => {
-    const [x, y, z] = [(index % 40) - 20, (Math.floor(index / 40) % 40) - 20, Math.floor(index / 1600) - 20];
+    const x = (index % 40) - 20;
+    const y = (Math.floor(index / 40) % 40) - 20;
+    const z = Math.floor(index / 1600) - 20;
     return centres.reduce((sum, c) => sum + Math.exp(-((x - c[0]) ** 2 + (y - c[1]) ** 2 + (z - c[2]) ** 2) / 4), 0);
   });
   return volume;

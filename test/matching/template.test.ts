@@ -76,7 +76,8 @@ test('the dose filter is that of a weighted sum of frames, and the MTF is interp
 });
 
 test('a projection has the shape and the scale of one made from the atoms', async () => {
-  const [template, random] = [await makeTemplate(atoms, { pixelAngstrom: 1.2, bFactor: 40 }), new Random(5)];
+  const template = await makeTemplate(atoms, { pixelAngstrom: 1.2, bFactor: 40 });
+  const random = new Random(5);
   for (let trial = 0; trial < 4; trial++) {
     const rotation = randomRotation(random);
     const projection = projectTemplate(template, rotation, { edge: 96, shiftPixels: [1.3, -0.4] });

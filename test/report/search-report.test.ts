@@ -68,7 +68,8 @@ describe("a search's report", () => {
     expect(await page.locator('tr.selected').textContent()).toContain('10.10');
 
     // The ring is 8 nm across.
-    const [bar, ring] = [page.locator('.scale-bar'), page.locator('.pick.selected circle')];
+    const bar = page.locator('.scale-bar');
+    const ring = page.locator('.pick.selected circle');
     const widthOf = (element) => element.evaluate((shape) => shape.getBoundingClientRect().width);
     expect((8 * (await widthOf(bar))) / (await widthOf(ring))).toBeCloseTo(parseFloat(await bar.textContent()), 1);
     expect(requests.filter((url) => !url.startsWith('data:'))).toEqual([]);

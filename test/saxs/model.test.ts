@@ -48,7 +48,8 @@ test('every fit comes within 5% of DENSS’s χ², or below it', async (context)
 
 describe('the calculated profile', () => {
   test('Debye’s sum is the plain double sum', async () => {
-    const [atoms, q] = [cloud(80), evenlySpaced(0, 1.5, 7)];
+    const atoms = cloud(80);
+    const q = evenlySpaced(0, 1.5, 7);
     const { intensity } = await debyeProfile(atoms, q);
     q.forEach((at, point) => {
       const f = Array.from(atoms.atomicNumbers, (element) => amplitudeAt(formFactor(element), at));
@@ -66,7 +67,8 @@ describe('the calculated profile', () => {
   });
 
   test('in solution it depends on neither the grid nor the pose, and starts as its Rg and I(0) say', async (context) => {
-    const [atoms, q] = [publicModel(context), evenlySpaced(0, 0.3, 31)];
+    const atoms = publicModel(context);
+    const q = evenlySpaced(0, 0.3, 31);
     const plain = await modelProfile(atoms, { q });
     const other = await modelProfile(turned(atoms, [20, 50, 110]), { q: Float64Array.of(...q, 0.9) });
     q.forEach((at, point) => expectWithin(other.curve.intensity[point], plain.curve.intensity[point], 0.01, `q ${at}`));
@@ -79,7 +81,8 @@ describe('the calculated profile', () => {
   });
 
   test('the fit finds a planted solvent and shell', async (context) => {
-    const [atoms, q] = [publicModel(context), evenlySpaced(0.01, 0.5, 200)];
+    const atoms = publicModel(context);
+    const q = evenlySpaced(0.01, 0.5, 200);
     const { intensity } = (await modelProfile(atoms, { q, solventDensity: 0.345, shellContrast: 0.02 })).curve;
     const data = { q, intensity: intensity.map((i) => 1e-6 * i), sigma: intensity.map((i) => 1e-8 * i) };
     const fit = await modelProfile(atoms, { data, penaltyWeights: [0, 0] });
@@ -143,7 +146,9 @@ describe('volumes and surfaces', () => {
   });
 
   test('the solvent-excluded surface of two atoms has the neck that a rolling probe leaves', () => {
-    const [radius, probe, half] = [1.7, 1.4, 2];
+    const radius = 1.7;
+    const probe = 1.4;
+    const half = 2;
     const atoms = carbons([-half, 0, 0], [half, 0, 0]);
     const ring = Math.sqrt((radius + probe) ** 2 - half ** 2);
     const girth = (x) =>

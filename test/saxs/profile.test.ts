@@ -72,11 +72,9 @@ describe('cleaning', () => {
 });
 
 test('the spline is SciPy’s', (context) => {
-  const [x, y, at] = [
-    [0, 1, 1.5, 4, 7],
-    [2, -1, 0, 3, 1],
-    [0.2, 1.2, 3, 6.9],
-  ];
+  const x = [0, 1, 1.5, 4, 7];
+  const y = [2, -1, 0, 3, 1];
+  const at = [0.2, 1.2, 3, 6.9];
   const script = `import json; from scipy.interpolate import CubicSpline as S
 print(json.dumps([list(S([${x}], [${y}], bc_type=b)([${at}])) for b in ('natural', ((1, 0.5), (2, 0)))]))`;
   const expected = python(context, ['scipy'], script);

@@ -32,7 +32,8 @@ function plainSum(atoms, radii, q: Float64Array): Float64Array {
 }
 
 test('radii that are set, scaled and read give the plain sum over atoms', async (context) => {
-  const [given, q] = [peptide(context), evenlySpaced(0, 0.8, 9)];
+  const given = peptide(context);
+  const q = evenlySpaced(0, 0.8, 9);
   given.occupancies = given.occupancies.map((_, atom) => 1.2 + 0.1 * (atom % 4));
   const options = {
     q,
@@ -57,7 +58,8 @@ test('a radius in the occupancy column is read as it stands, even that of a conf
 });
 
 test('hydrogens that are placed do not take their parents’ radii', async (context) => {
-  const [given, q] = [peptide(context), evenlySpaced(0, 0.1, 3)];
+  const given = peptide(context);
+  const q = evenlySpaced(0, 0.1, 3);
   const meanRadii = async (readRadii) => {
     const model = await modelProfile({ ...given, occupancies: given.occupancies.map(() => 1.5) }, { q, readRadii });
     return meanRadiiAngstrom(model.atoms, model.radiiAngstrom);
@@ -81,7 +83,8 @@ test('the fit finds the radii with which a plain sum was made', async (context) 
 });
 
 test('fitted radii improve the fit of lysozyme, and stay near their start', async (context) => {
-  const [atoms, data] = [lysozyme(context), publicProfile(context, 'raw/lys_saxs.dat')];
+  const atoms = lysozyme(context);
+  const data = publicProfile(context, 'raw/lys_saxs.dat');
   const plain = await modelProfile(atoms, { data, q: data.q });
   const fitted = await modelProfile(atoms, { data, q: data.q, fitRadii: [1, 6, 7, 8] });
   expect(fitted.comparison.chi2).toBeLessThan(plain.comparison.chi2);
@@ -109,7 +112,8 @@ test('a shell from a map adds its closed-form amplitude, and one that lies elsew
   const options = { q: evenlySpaced(0, 0.5, 6), hydrogens: 'explicit', solventDensity: 0 };
   const { curve } = await modelProfile(nitrogen, { ...options, shell });
   options.q.forEach((q, point) => {
-    const [f, cloud] = [amplitudeAt(formFactor(7), q), 0.05 * (18 * Math.PI) ** 1.5 * Math.exp(-4.5 * q * q)];
+    const f = amplitudeAt(formFactor(7), q);
+    const cloud = 0.05 * (18 * Math.PI) ** 1.5 * Math.exp(-4.5 * q * q);
     const exact = 2 * f * f * (1 + sinc(1.1 * q)) + 4 * f * cloud * sinc(0.55 * q) + cloud * cloud;
     expectWithin(curve.intensity[point], exact, 0.003);
   });

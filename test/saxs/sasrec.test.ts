@@ -117,7 +117,8 @@ test('the automatic alpha follows the intensity’s scale, and the result does n
 });
 
 test('a curve that rises from q = 0 is refused by name, with or without a Dmax', () => {
-  const [outer, inner] = [ellipsoid([30, 30, 30]), ellipsoid([12, 12, 12])];
+  const outer = ellipsoid([30, 30, 30]);
+  const inner = ellipsoid([12, 12, 12]);
   const rising = measure((q) => (2 * Math.sqrt(inner(q)) - Math.sqrt(outer(q))) ** 2, { to: 0.14, noise: 1e-3 });
   expect(() => analyseProfile(rising)).toThrow(/No Guinier region: the curve does not fall/);
   expect(() => analyseProfile(rising, { dmaxAngstrom: 60 })).toThrow(/Rg would be imaginary/);

@@ -14,7 +14,8 @@ function sphereAmplitude(x: number): number {
 
 /** A uniform ellipsoid with these semi-axes, with I(0) = 1. */
 export function ellipsoid([a, b, c]: number[]): (q: number) => number {
-  const [heights, turns] = [120, a === b ? 1 : 24];
+  const heights = 120;
+  const turns = a === b ? 1 : 24;
   const radii = Array.from({ length: heights * turns }, (_, index) => {
     const z = ((index % heights) + 0.5) / heights;
     const angle = ((Math.floor(index / heights) + 0.5) * Math.PI) / (2 * turns);

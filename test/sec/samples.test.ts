@@ -8,7 +8,8 @@ const molass = (context, name) =>
   JSON.parse(readFileSync(sharedData(context, `saxs/reference/molass_${name}.json`), 'utf8'));
 
 test('SAMPLE1 loads as in NumPy, and gives Molass’s components, Rg curve and mapping', async (context) => {
-  const [folder, reference] = [publicSeries(context, 'molass_SAMPLE1'), molass(context, 'SAMPLE1')];
+  const folder = publicSeries(context, 'molass_SAMPLE1');
+  const reference = molass(context, 'SAMPLE1');
   const run = await loadFolder(folder);
   const script = `import json, sys, numpy as np
 print(json.dumps([np.loadtxt(sys.argv[1] + '/PREFIX1_00100.dat')[:-1, 1].tolist(), np.loadtxt(sys.argv[1] + '/PREFIX1_UV.txt', skiprows=2)[:, 101].tolist()]))`;
@@ -34,7 +35,9 @@ print(json.dumps([np.loadtxt(sys.argv[1] + '/PREFIX1_00100.dat')[:-1, 1].tolist(
 test('the rigorous optimisation improves on SAMPLE1, and repeats from its seed on any threads', async (context) => {
   const start = sec.decompose(sec.prepareRun(await loadFolder(publicSeries(context, 'molass_SAMPLE1'))));
   const optimise = (seed, threads) => sec.optimiseRigorously(start, { iterations: 3, seed }, { threads });
-  const [first, again, other] = [await optimise(5, 1), await optimise(5, 2), await optimise(6, 2)];
+  const first = await optimise(5, 1);
+  const again = await optimise(5, 2);
+  const other = await optimise(6, 2);
   expect(first.score).toBeGreaterThan(first.startScore + 0.1);
   expect(sec.analysisRecord(again.decomposition, again)).toEqual(sec.analysisRecord(first.decomposition, first));
   expect(other.hopScores).not.toEqual(first.hopScores);

@@ -62,7 +62,8 @@ export async function expectReferenceResults(correlator, { setup, layers }, bloc
     expect(largestDifference(norms.map(Math.log), expected.norms.map(Math.log))).toBeLessThan(2e-5);
   }
   const rotations = blocks.reduce((count, block) => count + block.length / 9, 0);
-  const [sums, expectedSums] = [await correlator.takeSums(), await reference.takeSums()];
+  const sums = await correlator.takeSums();
+  const expectedSums = await reference.takeSums();
   expect(sums).toHaveLength(layers.length);
   sums.forEach((values, layer) => {
     expect(largestDifference(values, expectedSums[layer])).toBeLessThan(4 * tolerance * sd * Math.sqrt(rotations));
@@ -104,7 +105,8 @@ export function describeCorrelator(name, open) {
 
     test('matches plain sums at the hits of a layer and box of real size', async (context) => {
       const { setup, layers, block } = randomProblem({ width: 600, height: 600, box: 256, edge: 100, threshold: 3.7 });
-      const [correlator, rotation] = [await opened(setup, context), block(1)];
+      const correlator = await opened(setup, context);
+      const rotation = block(1);
       await correlator.load(layers);
       const { hits } = await correlator.correlate(rotation);
       const { valueAt } = referenceTemplate(setup, rotation);
@@ -116,7 +118,8 @@ export function describeCorrelator(name, open) {
 
     test('gives the same bits however blocks are ordered, overlapped and taken', async (context) => {
       const { setup, layers, block } = randomProblem(small);
-      const [correlator, blocks] = [await opened(setup, context), [21, 4, 1, 10].map(block)];
+      const correlator = await opened(setup, context);
+      const blocks = [21, 4, 1, 10].map(block);
       await correlator.load(layers);
       const together = await Promise.all(blocks.map((rotations) => correlator.correlate(rotations)));
       const sums = await correlator.takeSums();

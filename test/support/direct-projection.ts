@@ -5,7 +5,8 @@ import { emptyGrid } from '../../ts/math/grid';
 
 /** Adds the projected potential of `atoms`, turned about `centre` and put at x, y, to an image that wraps round. */
 export function addProjection(image, atoms, centre, { x, y, rotation }, bFactor) {
-  const [[width, height], pixel] = [image.size, image.pixelAngstrom];
+  const [width, height] = image.size;
+  const pixel = image.pixelAngstrom;
   for (let atom = 0; atom < atoms.count; atom++) {
     const offset = centre.map((origin, axis) => atoms.positionsAngstrom[3 * atom + axis] - origin);
     const [atX, atY] = [x, y].map(
@@ -14,10 +15,8 @@ export function addProjection(image, atoms, centre, { x, y, rotation }, bFactor)
     const row = ELECTRON_FORM_FACTORS[atoms.atomicNumbers[atom] - 1];
     for (let term = 0; term < 5; term++) {
       const b = row[5 + term] + bFactor;
-      const [height0, sharpness] = [
-        (47.878 * atoms.occupancies[atom] * row[term] * 4 * Math.PI) / b,
-        (2 * Math.PI * pixel) ** 2 / b,
-      ];
+      const height0 = (47.878 * atoms.occupancies[atom] * row[term] * 4 * Math.PI) / b;
+      const sharpness = (2 * Math.PI * pixel) ** 2 / b;
       const reach = Math.sqrt(9 / sharpness);
       for (let py = Math.ceil(atY - reach); py <= atY + reach; py++) {
         for (let px = Math.ceil(atX - reach); px <= atX + reach; px++) {

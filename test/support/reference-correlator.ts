@@ -27,7 +27,8 @@ export function referenceTemplate({ volume, width, height, box }, rotation) {
   const power = new Float64Array(box * box);
   const pixels = new Float64Array(box * box);
   for (let ky = -half; ky < half; ky++) {
-    const [rowReal, rowImaginary] = [new Float64Array(box), new Float64Array(box)];
+    const rowReal = new Float64Array(box);
+    const rowImaginary = new Float64Array(box);
     for (let kx = -half; kx < half; kx++) {
       if (kx * kx + ky * ky >= half * half) continue;
       const point = [0, 1, 2].map((axis) => ((rotation[axis] * kx + rotation[3 + axis] * ky) * volume.edge) / box);
@@ -62,7 +63,8 @@ export function referenceTemplate({ volume, width, height, box }, rotation) {
 }
 
 export function openReferenceCorrelator(setup) {
-  let [layers, sums] = [[], []];
+  let layers = [];
+  let sums = [];
   const zeroSums = () => layers.map(({ window }) => new Float64Array(2 * window.width * window.height));
   return {
     backend: 'cpu',
@@ -73,7 +75,9 @@ export function openReferenceCorrelator(setup) {
       sums = zeroSums();
     },
     async correlate(rotations) {
-      const [hits, norms, blockSums] = [[], [], zeroSums()];
+      const hits = [];
+      const norms = [];
+      const blockSums = zeroSums();
       for (let rotation = 0; rotation < rotations.length / 9; rotation++) {
         const template = referenceTemplate(setup, rotations.subarray(9 * rotation, 9 * rotation + 9));
         layers.forEach((given, layer) => {

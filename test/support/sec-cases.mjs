@@ -30,8 +30,9 @@ export function randomCase(count, seed, changes = {}) {
   const { shape = egh, drift = [-0.05, 0.05], ...ranges } = { ...settings, ...changes };
   const between = uniformFrom(10 * seed + count);
   const draw = (range) => (Array.isArray(range) ? between(...range) : range);
-  const [sigma, species] = [between(6, 10), []];
-  for (let [top, rgAngstrom] = [between(150, 180), between(16, 24)]; species.length < count;) {
+  const sigma = between(6, 10);
+  const species = [];
+  for (let top = between(150, 180), rgAngstrom = between(16, 24); species.length < count;) {
     const width = sigma * between(0.9, 1.1);
     const height = species.length === 0 ? between(0.7, 1) : draw(ranges.height);
     species.unshift({ rgAngstrom, curve: shape(height, top, width, width * draw(ranges.skew)) });

@@ -50,7 +50,11 @@ export async function plant(
   const template = await makeTemplate(tinyAtoms(), { pixelAngstrom: pixel });
   const [firstAngstrom, secondAngstrom, angle] = defocus;
   const { image, particles } = await simulateMicrograph(template, {
-    ...{ size, count, score: 16, optics, seed },
+    size,
+    count,
+    score: 16,
+    optics,
+    seed,
     defocus: { firstAngstrom, secondAngstrom, angleRad: angle * RAD_PER_DEGREE },
   });
   put(folder, name, writeMrc(image));

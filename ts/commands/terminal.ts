@@ -83,7 +83,8 @@ export class Terminal implements Reporter {
     if (!columns) return this.host.writeError(`${name}: ${parts.join(', ')}\n`);
 
     const bar = '█'.repeat(Math.round(fraction * BAR_CELLS)).padEnd(BAR_CELLS, '░');
-    const [withBar, plain] = [`${name} ${bar} ${parts.join(', ')}`, `${name}: ${parts.join(', ')}`];
+    const withBar = `${name} ${bar} ${parts.join(', ')}`;
+    const plain = `${name}: ${parts.join(', ')}`;
     const line = (withBar.length < columns ? withBar : plain).slice(0, columns - 1);
     this.barIsShown = done < total;
     this.host.writeError(`${CLEAR_LINE}${line}${this.barIsShown ? '' : '\n'}`);

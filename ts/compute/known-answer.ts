@@ -2,7 +2,9 @@
 import { dot } from '../math/vector';
 import type { Correlator, CorrelatorSetup, FourierVolume } from './correlator';
 
-const [WIDTH, HEIGHT, BOX] = [48, 40, 24];
+const WIDTH = 48;
+const HEIGHT = 40;
+const BOX = 24;
 const BLOB_SD_PIXELS = 1.5;
 const BLOB_IN_TEMPLATE = [3, -2, 1];
 const BLOB_IN_IMAGE = [29, 17];
@@ -26,7 +28,8 @@ function blobVolume(): FourierVolume {
     for (let ky = -reach; ky <= reach; ky++) {
       for (let kx = 0; kx <= reach; kx++) {
         const wave = [kx, ky, kz].map((k) => (2 * Math.PI * k) / BOX);
-        const [size, phase] = [Math.exp(-(BLOB_SD_PIXELS ** 2 * dot(wave, wave)) / 2), -dot(wave, BLOB_IN_TEMPLATE)];
+        const size = Math.exp(-(BLOB_SD_PIXELS ** 2 * dot(wave, wave)) / 2);
+        const phase = -dot(wave, BLOB_IN_TEMPLATE);
         values.push(size * Math.cos(phase), size * Math.sin(phase));
       }
     }
@@ -49,7 +52,8 @@ export async function knownAnswerError(open: (setup: CorrelatorSetup) => Promise
   const normWeights = new Float32Array(BOX * BOX).fill(BOX * BOX);
   // Two Gaussians correlate to one with the sum of their variances.
   const expected = ROTATIONS.map((rotation) => {
-    const [dx, dy] = [dot(BLOB_IN_TEMPLATE, rotation), dot(BLOB_IN_TEMPLATE, rotation.slice(3))];
+    const dx = dot(BLOB_IN_TEMPLATE, rotation);
+    const dy = dot(BLOB_IN_TEMPLATE, rotation.slice(3));
     return gaussianAt(x - dx, y - dy, 2 * variance).map((value) => PEAK * value);
   });
 

@@ -128,7 +128,8 @@ export class WorkerPool {
   private spawn(thread: number): WorkerPort | undefined {
     const worker = runtimeOf(this.options).spawnWorker?.();
     worker?.onMessage((message) => {
-      const [reply, job] = [message as Reply, this.running[thread]];
+      const reply = message as Reply;
+      const job = this.running[thread];
       if (!job) return;
       if ('report' in reply) return job.onReport?.(reply.report);
       if ('output' in reply) job.resolve(reply.output);

@@ -76,7 +76,8 @@ export function unpack(bytes: Uint8Array, file?: string, maxBytes = MAX_UNPACKED
   const unpacked = joinBytes(pieces);
   members.forEach(({ packedEnd, end }, index) => {
     const member = unpacked.subarray(members[index - 1]?.end, end);
-    const [crc, length] = [view.getInt32(packedEnd - 8, true), view.getUint32(packedEnd - 4, true)];
+    const crc = view.getInt32(packedEnd - 8, true);
+    const length = view.getUint32(packedEnd - 4, true);
     if (length !== member.length || crc !== crcOf(member)) throw damaged;
   });
   return unpacked;

@@ -13,7 +13,8 @@ function readPoints(text: string, file?: string): number[][] {
   if (!isStar(text)) return readNumberRows(text.split('\n'), file, 2).map(({ values }) => values);
   const table = parseStar(text, file).find((candidate) => candidate.has('rlnMtfValue'));
   if (!table) throw new InputError('it has no column _rlnMtfValue.', { file });
-  const [frequency, value] = [table.require('rlnResolutionInversePixel'), table.require('rlnMtfValue')];
+  const frequency = table.require('rlnResolutionInversePixel');
+  const value = table.require('rlnMtfValue');
   return table.map((row) => [frequency.number(row), value.number(row)]);
 }
 

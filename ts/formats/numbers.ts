@@ -43,7 +43,8 @@ export function splitFields(line: string, separator: Separator = separatorOf(lin
   let fields: string[] = [];
   if (separator === ' ') fields = line.match(/"[^"]*"|\S+/g) ?? [];
   else {
-    let [start, inQuotes] = [0, false];
+    let start = 0;
+    let inQuotes = false;
     for (let index = 0; index <= line.length; index++) {
       if (line[index] === '"') inQuotes = !inQuotes;
       if (index < line.length && (inQuotes || line[index] !== separator)) continue;

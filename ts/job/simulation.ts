@@ -18,7 +18,10 @@ export function truthOf({ particles }: Simulation): Truth {
   return {
     version: TRUTH_VERSION,
     particles: particles.map(({ x, y, score, rotation, defocus }) => ({
-      ...{ x, y, score, quaternion: toQuaternion(rotation) },
+      x,
+      y,
+      score,
+      quaternion: toQuaternion(rotation),
       defocus: [defocus.firstAngstrom, defocus.secondAngstrom, defocus.angleRad / RAD_PER_DEGREE],
     })),
   };

@@ -56,7 +56,8 @@ async function refinePeaks(
     const { minusLogP, ...peak } = starts[index].peak;
     const significant = found.score >= refinedThreshold;
     const pixel = nearestPixel(peak.x + peak.y * scanImage.size[0], scanImage, searchImage);
-    const [x, y] = [pixel % searchImage.size[0], Math.floor(pixel / searchImage.size[0])];
+    const x = pixel % searchImage.size[0];
+    const y = Math.floor(pixel / searchImage.size[0]);
     return significant || strengthOf(peak) >= settings.pickThreshold
       ? [{ ...found, significant, minusLogP, peak: { ...peak, x, y } }]
       : [];
@@ -88,7 +89,11 @@ export async function finishSearch(
   const bench = new Workbench(prepared.whitened, template, settings);
   const refined = await refinePeaks(prepared, bench, picked, options).finally(() => bench.close());
   return {
-    ...{ ...refined, settings, searchImage, planeOffsetsAngstrom, threshold },
+    ...refined,
+    settings,
+    searchImage,
+    planeOffsetsAngstrom,
+    threshold,
     survival: picked.survival,
     imageSize: [image.size[0], image.size[1]],
     imagePixelAngstrom: image.pixelAngstrom,

@@ -33,7 +33,8 @@ export function nelderMead(
   );
   for (;;) {
     simplex.sort((a, b) => a.value - b.value);
-    const [best, worst] = [simplex[0], simplex[last]];
+    const best = simplex[0];
+    const worst = simplex[last];
     if (worst.value - best.value < options.tolerance || evaluations >= options.maxEvaluations) {
       return { ...best, evaluations };
     }

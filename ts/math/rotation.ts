@@ -75,9 +75,12 @@ export function fromRotationVector([x, y, z]: Readonly<Vector3>): Rotation {
 }
 
 export function fromEuler({ phiRad, thetaRad, psiRad }: EulerAngles): Rotation {
-  const [cf, sf] = [Math.cos(phiRad), Math.sin(phiRad)];
-  const [ct, st] = [Math.cos(thetaRad), Math.sin(thetaRad)];
-  const [cp, sp] = [Math.cos(psiRad), Math.sin(psiRad)];
+  const cf = Math.cos(phiRad);
+  const sf = Math.sin(phiRad);
+  const ct = Math.cos(thetaRad);
+  const st = Math.sin(thetaRad);
+  const cp = Math.cos(psiRad);
+  const sp = Math.sin(psiRad);
   // prettier-ignore
   return [
     cf * ct * cp - sf * sp, sf * ct * cp + cf * sp, -st * cp,

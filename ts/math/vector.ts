@@ -46,7 +46,8 @@ export function evenDirections(count: number): Float64Array {
   const directions = new Float64Array(3 * count);
   for (let index = 0; index < count; index++) {
     const z = 1 - (2 * index + 1) / count;
-    const [ring, angle] = [Math.sqrt(1 - z * z), index * Math.PI * (3 - Math.sqrt(5))];
+    const ring = Math.sqrt(1 - z * z);
+    const angle = index * Math.PI * (3 - Math.sqrt(5));
     directions.set([ring * Math.cos(angle), ring * Math.sin(angle), z], 3 * index);
   }
   return directions;

@@ -96,7 +96,8 @@ export function analyseProfile(measured: Profile, options: AnalysisOptions = {})
   const found = tryGuinier(measured);
   let law = found instanceof InputError ? undefined : found;
   const warnings = found instanceof InputError ? [found.message] : guinierWarnings(found);
-  let [profile, dmaxAngstrom] = [measured, options.dmaxAngstrom];
+  let profile = measured;
+  let dmaxAngstrom = options.dmaxAngstrom;
   if (dmaxAngstrom === undefined) {
     if (!law) throw new InputError(`${warnings[0]} Without one, Dmax must be given (--dmax).`);
     const spoiled = spoiledPoints(measured, law);

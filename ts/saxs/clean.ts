@@ -17,7 +17,8 @@ export function pickPoints({ q, intensity, sigma }: Profile, keep: (point: numbe
 function errorsFromScatter({ q, intensity }: Curve): Float64Array {
   const variances = q.slice(2, -2).map((at, index) => {
     const neighbours = [index, index + 1, index + 3, index + 4];
-    let [difference, gain] = [intensity[index + 2], 1];
+    let difference = intensity[index + 2];
+    let gain = 1;
     for (const own of neighbours) {
       const weight = neighbours.reduce(
         (product, other) => (other === own ? product : (product * (at - q[other])) / (q[own] - q[other])),
@@ -39,7 +40,9 @@ function errorsFromScatter({ q, intensity }: Curve): Float64Array {
 function mergeRepeats(profile: Profile): Profile {
   const [q, intensity, sigma]: number[][] = [[], [], []];
   profile.q.forEach((at, point) => {
-    const [value, error, last] = [profile.intensity[point], profile.sigma[point], q.length - 1];
+    const value = profile.intensity[point];
+    const error = profile.sigma[point];
+    const last = q.length - 1;
     if (at !== q[last]) {
       q.push(at);
       intensity.push(value);
@@ -92,7 +95,8 @@ export function cleanProfile(
   if (!hasErrors && profile.q.length >= MIN_POINTS) profile.sigma = errorsFromScatter(profile);
   checkProfile(profile);
 
-  const [masked, repeated] = [raw.q.length - measured.q.length, measured.q.length - profile.q.length];
+  const masked = raw.q.length - measured.q.length;
+  const repeated = measured.q.length - profile.q.length;
   const of = `of ${raw.q.length} points`;
   if (masked > 0)
     onNotice?.({ level: 'info', text: `Left out ${masked} ${of}: their intensity or error is zero or NaN.` });

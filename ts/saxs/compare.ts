@@ -9,7 +9,8 @@ export function evenlySpaced(low: number, high: number, count: number): Float64A
 
 /** The curve at other `q`, by a cubic spline. Throws where they run past it. */
 export function interpolateCurve(curve: Curve, q: Float64Array): Float64Array {
-  const [low, high] = [curve.q[0], curve.q[curve.q.length - 1]];
+  const low = curve.q[0];
+  const high = curve.q[curve.q.length - 1];
   const slack = 1e-6 * high;
   if (q[0] < low - slack || q[q.length - 1] > high + slack) {
     const range = (from: number, to: number): string => `${from.toPrecision(4)} to ${to.toPrecision(4)} 1/Å`;
@@ -44,7 +45,8 @@ export function compareAtPoints(
   { fitScale = true, fitOffset = false }: ComparisonOptions = {},
 ): Comparison {
   const weightedMean = (valueAt: (point: number) => number): number => {
-    let [sum, weights] = [0, 0];
+    let sum = 0;
+    let weights = 0;
     for (let point = 0; point < sigma.length; point++) {
       sum += valueAt(point) / sigma[point] ** 2;
       weights += 1 / sigma[point] ** 2;

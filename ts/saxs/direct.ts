@@ -35,7 +35,8 @@ export function directPairDistribution({ q, intensity }: Curve, rAngstrom: Float
 
 /** P(r) without the ripples that stem from beyond `qMax`, or the waves from below `qMin`. r runs from 0 to Dmax. */
 export function filterPairDistribution(rAngstrom: Float64Array, p: Float64Array, qMax: number, qMin = 0): Float64Array {
-  const [intervals, dmax] = [rAngstrom.length - 1, rAngstrom[rAngstrom.length - 1]];
+  const intervals = rAngstrom.length - 1;
+  const dmax = rAngstrom[rAngstrom.length - 1];
   const isEven = rAngstrom.every((r, at) => Math.abs(r - (at * dmax) / intervals) < (0.01 * dmax) / intervals);
   if (!isEven || p.length !== rAngstrom.length) throw new InputError('P(r) must be given at even steps from r = 0.');
   if (!(qMax > qMin)) throw new InputError(`The filter’s range, ${qMin} to ${qMax} 1/Å, is empty.`);

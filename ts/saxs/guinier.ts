@@ -48,9 +48,14 @@ interface Law {
  * negative points, and noise does not bias it.
  */
 function fitLaw({ q, intensity, sigma }: Profile, first: number, last: number, decay: number): Law | undefined {
-  const [origin, span] = [q[first] ** 2, q[last] ** 2 - q[first] ** 2];
+  const origin = q[first] ** 2;
+  const span = q[last] ** 2 - q[first] ** 2;
   for (let round = 0; round < 40; round++) {
-    let [ee, xee, xxee, ye, xye] = [0, 0, 0, 0, 0];
+    let ee = 0;
+    let xee = 0;
+    let xxee = 0;
+    let ye = 0;
+    let xye = 0;
     for (let point = first; point <= last; point++) {
       if (!(sigma[point] > 0)) continue;
       const x = q[point] * q[point] - origin;
@@ -62,7 +67,8 @@ function fitLaw({ q, intensity, sigma }: Profile, first: number, last: number, d
       ye += y * e;
       xye += x * y * e;
     }
-    const [height, meanX] = [ye / ee, xee / ee];
+    const height = ye / ee;
+    const meanX = xee / ee;
     const spread = xxee - meanX * xee;
     if (!(height > 0 && spread > 0)) return undefined;
     const step = (meanX * ye - xye) / (height * spread);
@@ -91,8 +97,10 @@ function rangeFrom(
   minPoints: number,
 ): { last: number; law: Law } | undefined {
   const { q } = profile;
-  const [shortest, longest] = [first + minPoints - 1, q.length - 1];
-  let [last, law] = [shortest, fitLaw(profile, first, shortest, 0)];
+  const shortest = first + minPoints - 1;
+  const longest = q.length - 1;
+  let last = shortest;
+  let law = fitLaw(profile, first, shortest, 0);
   while (last < longest && !(law && 3 * (law.decay - 2 * law.decayError) * q[last] ** 2 > maxQRg ** 2)) {
     last = Math.min(longest, last + Math.ceil((last - first) / 2));
     law = fitLaw(profile, first, last, Math.max(0, law?.decay ?? 0));
@@ -124,7 +132,9 @@ function assess(profile: Profile, first: number, last: number, law: Law, maxQRg:
   const steps = Float64Array.from(residuals.slice(1), (residual, index) => Math.abs(residual - residuals[index]));
   const noise = Math.max(1, steps.sort()[steps.length >> 1] / 0.954);
   // Aggregation, repulsion and the beamstop all show as a run of residuals of one sign from the first point on.
-  let [run, allowed, worstRun] = [0, 0, 0];
+  let run = 0;
+  let allowed = 0;
+  let worstRun = 0;
   for (let index = 0; index < count; index++) {
     run += residuals[index];
     allowed += tolerances[index];

@@ -92,7 +92,8 @@ function fromCurves(
   errors: CurveErrors,
   extras: Extras,
 ): Decomposition {
-  const [{ run }, bands] = [groundwork, bandsFor(groundwork)];
+  const { run } = groundwork;
+  const bands = bandsFor(groundwork);
   const mixture: Mixture = {
     xray: run.xray,
     elutionQ: run.elutionQ,

@@ -14,7 +14,8 @@ import type { RigorousResult } from './rigorous/optimise';
 
 const VERSION = 1;
 
-const [number, positive] = [z.number(), z.number().positive()];
+const number = z.number();
+const positive = z.number().positive();
 const pair = z.tuple([number, number]);
 const few = <Item extends z.ZodType>(item: Item): z.ZodArray<Item> =>
   z.array(item).min(1).max(Math.max(MAX_PEAKS, MAX_COMPONENTS));
@@ -79,7 +80,13 @@ export function analysisRecord(
       rgError: guinier?.rgErrorAngstrom ?? NaN,
       i0: guinier?.i0 ?? NaN,
       i0Error: guinier?.i0Error ?? NaN,
-      ...{ proportion, proportionError, quality, reliable, scd, scdColour, concentrationDependent },
+      proportion,
+      proportionError,
+      quality,
+      reliable,
+      scd,
+      scdColour,
+      concentrationDependent,
       rank: component.rank,
       peakFrame: component.peakFrame,
       ranges: component.ranges,

@@ -24,7 +24,8 @@ const LEAST_QUALITY = 0.02;
 
 /** The mean intensity at low q, in SDs. */
 function signalOf({ q, intensity, sigma }: Profile): number {
-  let [sum, weights] = [0, 0];
+  let sum = 0;
+  let weights = 0;
   for (let point = 0, end = Math.max(8, bisectRight(q, q[0] + LOW_Q_SPAN)); point < end; point++) {
     sum += intensity[point] / sigma[point] ** 2;
     weights += 1 / sigma[point] ** 2;
@@ -62,7 +63,8 @@ export function rgCurve({ q, frames, values, sigma }: Series): RgCurve {
 
 /** The Rg curve's mean, with each frame weighted by `weights` and by its precision. */
 export function meanRg({ rgAngstrom, rgErrorAngstrom }: RgCurve, weights: ArrayLike<number>): number {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   rgAngstrom.forEach((rg, row) => {
     if (Number.isNaN(rg)) return;
     const weight = weights[row] / (rgErrorAngstrom[row] ** 2 + (0.01 * rg) ** 2);

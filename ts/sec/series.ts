@@ -56,7 +56,8 @@ export function checkMatrix({ frames, values, sigma }: FrameMatrix, axis: Float6
   const rises = (list: Float64Array): boolean => list.every((at, index) => isFinite(at) && !(at <= list[index - 1]));
   if (!rises(frames) || !rises(axis)) throw new InputError('Frame numbers, q and wavelengths must rise.');
   frames.forEach((frame, row) => {
-    const [value, error] = [values[row], sigma[row]];
+    const value = values[row];
+    const error = sigma[row];
     if (value?.length !== axis.length || error?.length !== axis.length) {
       throw new InputError(`Frame ${frame} needs ${axis.length} values and as many errors.`);
     }

@@ -77,7 +77,8 @@ export function simulateRun(simulation: Simulation): Run {
     profile: q.map((at) => ellipsoid(at, rgAngstrom) / ellipsoid(DEFAULT_Q, rgAngstrom)),
     loss: q.map((at) => repulsion * sphereAmplitude(2 * Math.sqrt(5 / 3) * rgAngstrom * at)),
   }));
-  const [values, sigma] = [[] as Float64Array[], [] as Float64Array[]];
+  const values = [] as Float64Array[];
+  const sigma = [] as Float64Array[];
   for (const row of frames) {
     const signal = q.map((_, point) =>
       parts.reduce(

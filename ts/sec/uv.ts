@@ -134,7 +134,8 @@ export function decomposeUv(
     series.frames.map(() => 1),
   );
   if (!weights) return undefined;
-  const [spectra, errors] = [combineRows(weights, series.values), combineErrors(weights, series.sigma)];
+  const spectra = combineRows(weights, series.values);
+  const errors = combineErrors(weights, series.sigma);
   const heights = spectra.map((spectrum) => meanOver(spectrum, band));
   const scaled = shapes.map((shape, row) => shape.map((value) => value * heights[row]));
   const areas = scaled.map((curve) => areaUnder(series.frames, curve));

@@ -38,7 +38,9 @@ export function selectResidues(atoms: Atoms, ranges: string | readonly string[])
   const selections = words(ranges).map((range) => {
     const [, name, first, last = first] = /^([^:]*):(-?\d+)(?:[-–](-?\d+))?$/.exec(range) ?? [];
     if (name === undefined) throw new InputError(`"${range}" is no range of residues. Write it as A:10-50 or A:7.`);
-    const [chosen, low, high] = [new Set(chainsNamed(chains, name)), Number(first), Number(last)];
+    const chosen = new Set(chainsNamed(chains, name));
+    const low = Number(first);
+    const high = Number(last);
     const selection = select(atoms, (index) => {
       const number = atoms.residueNumbers[index];
       return number >= low && number <= high && chosen.has(atoms.chains[index]);

@@ -18,7 +18,8 @@ export class Activity {
 
   note(event: JobEvent): void {
     if ('notice' in event) return void this.notices.push(event.notice);
-    const [{ stage, done }, ms] = [event.progress, performance.now()];
+    const { stage, done } = event.progress;
+    const ms = performance.now();
     if (stage !== this.progress?.stage || done < this.progress.done) this.stageStart = { ms, done };
     this.perSecond = (1000 * (done - this.stageStart.done)) / (ms - this.stageStart.ms);
     this.progress = event.progress;

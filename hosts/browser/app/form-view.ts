@@ -39,7 +39,8 @@ function slotView(slot: Slot, form: FormState, edit: Edit): TemplateResult {
 
 function fieldView(field: Field, form: FormState, edit: Edit): TemplateResult {
   const { name, choices, fallback = '' } = field;
-  const [text, fault] = [form.texts[name] ?? '', form.faultOf(field)];
+  const text = form.texts[name] ?? '';
+  const fault = form.faultOf(field);
   const onInput = ({ target }: Event): void => edit(() => (form.texts[name] = (target as HTMLInputElement).value));
   const control = choices
     ? html`<select name=${name} @change=${onInput}>

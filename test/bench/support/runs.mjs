@@ -49,7 +49,8 @@ export function timedSearch(args) {
 
 /** Correlations a second in a long scan: the slope of its progress over `seconds`, once each thread has done a block. */
 export async function scanRate(inputs, settings, threads, seconds) {
-  const [stop, points] = [new AbortController(), []];
+  const stop = new AbortController();
+  const points = [];
   let reports = 0;
   function onProgress({ stage, done }) {
     if (stage !== 'search' || reports++ < 2 * threads || stop.signal.aborted) return;

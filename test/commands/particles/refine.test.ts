@@ -75,11 +75,9 @@ test('another model in the same frame is placed by its own centre', async () => 
   put(cwd, 'other.pdb', writePdb(tinyAtoms(2)));
   const scores = async (...options) =>
     (await refine('out', '--score-only', ...options)).particles.slice(0, 5).map(({ score }) => score);
-  const [part, centred, other] = [
-    await scores('--modelFile', 'part.pdb'),
-    await scores('--modelFile', 'part.pdb', '--v1', '0', '0', '0'),
-    await scores('--modelFile', 'other.pdb'),
-  ];
+  const part = await scores('--modelFile', 'part.pdb');
+  const centred = await scores('--modelFile', 'part.pdb', '--v1', '0', '0', '0');
+  const other = await scores('--modelFile', 'other.pdb');
   const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
   const whole = mean(searched.particles.slice(0, 5).map(({ score }) => score));
   expect(mean(part) / whole).toBeCloseTo(Math.sqrt(5 / 6), 1);

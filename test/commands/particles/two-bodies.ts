@@ -14,7 +14,8 @@ const PIXEL_ANGSTROM = 2;
 /** `seconds` has the second body's pose beside each of `firsts`, or undefined where it is missing. */
 export async function twoBodies() {
   const cwd = scratchFolder();
-  const [large, small] = [tinyAtoms(), tinyAtoms(2)];
+  const large = tinyAtoms();
+  const small = tinyAtoms(2);
   small.positionsAngstrom = small.positionsAngstrom.map((value, index) => value + [30, -20, 10][index % 3]);
   const templates = await Promise.all(
     [large, small].map((atoms) => makeTemplate(atoms, { pixelAngstrom: PIXEL_ANGSTROM })),
@@ -37,11 +38,9 @@ export async function twoBodies() {
   // The same seed gives the same noise, so two micrographs less an empty one hold both bodies.
   const simulate = (template, poses, score) =>
     simulateMicrograph(template, { size: [165, 150], defocus, poses, score, seed: 3 }).image;
-  const [first, second, noise] = [
-    simulate(templates[0], firsts, 18),
-    simulate(templates[1], seconds.filter(Boolean), 12),
-    simulate(templates[0], [], 0),
-  ];
+  const first = simulate(templates[0], firsts, 18);
+  const second = simulate(templates[1], seconds.filter(Boolean), 12);
+  const noise = simulate(templates[0], [], 0);
   put(
     cwd,
     'micrograph.mrc',

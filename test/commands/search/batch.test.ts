@@ -18,8 +18,12 @@ test('a batch passes over bad micrographs, ranks the rest, and does only what is
   };
   const image = tiny.read('sums/a/mic.mrc');
   const files = {
-    ...{ 'a/mic.txt': ctffindText(), 'b/mic_diag.txt': ctffindText(far), 'b/mic_diag.mrc': image },
-    ...{ 'a/cut.mrc': image.subarray(0, 3000), 'a/cut.txt': ctffindText(), 'b/no ctf.mrc': image },
+    'a/mic.txt': ctffindText(),
+    'b/mic_diag.txt': ctffindText(far),
+    'b/mic_diag.mrc': image,
+    'a/cut.mrc': image.subarray(0, 3000),
+    'a/cut.txt': ctffindText(),
+    'b/no ctf.mrc': image,
   };
   for (const [name, content] of Object.entries(files)) put(tiny.cwd, `sums/${name}`, content);
 

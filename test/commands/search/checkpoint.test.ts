@@ -17,9 +17,18 @@ const QUICK = { beatMs: 20, missedBeats: 5 };
 const UNITS = 3;
 const STORED = join(ROOT, 'test/stored/checkpoint-1');
 const FRESH = {
-  ...{ version: 1, fingerprint: 'f', program: '0.1.0', parameters: 'angle_inc 9\n' },
-  ...{ parameterFile: { name: 'a.par', text: '' }, unitCount: UNITS, firstUnit: 0, endUnit: UNITS, nextUnit: 0 },
-  ...{ journals: [], sums: [], scan: { backend: 'cpu', threads: 0, seconds: 0 } },
+  version: 1,
+  fingerprint: 'f',
+  program: '0.1.0',
+  parameters: 'angle_inc 9\n',
+  parameterFile: { name: 'a.par', text: '' },
+  unitCount: UNITS,
+  firstUnit: 0,
+  endUnit: UNITS,
+  nextUnit: 0,
+  journals: [],
+  sums: [],
+  scan: { backend: 'cpu', threads: 0, seconds: 0 },
 };
 
 function commitOf(unit) {

@@ -129,13 +129,13 @@ describe('keys reach the engine', () => {
         doseElectronsPerAngstrom2: 40,
         mtf: { values: [1, 0.4] },
       },
-      ...{
-        thicknessAngstrom: 2000,
-        defocusStepAngstrom: 500,
-        clusterAngleRad: Math.PI / 10,
-        clusterDistanceAngstrom: 7,
-      },
-      ...{ orientations: { psiStepRad: Math.PI / 20 }, angleLimits: { thetaRad: [0, Math.PI / 2] }, symmetry: 'D2' },
+      thicknessAngstrom: 2000,
+      defocusStepAngstrom: 500,
+      clusterAngleRad: Math.PI / 10,
+      clusterDistanceAngstrom: 7,
+      orientations: { psiStepRad: Math.PI / 20 },
+      angleLimits: { thetaRad: [0, Math.PI / 2] },
+      symmetry: 'D2',
     });
     const { defocus } = (await load('defocus 410.7 288.9 0.96; defocus_format nm')).settings;
     expect(defocus).toEqual({ firstAngstrom: 4107, secondAngstrom: 2889, angleRad: -0.96 });

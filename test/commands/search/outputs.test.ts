@@ -9,7 +9,9 @@ import { ewald, ewaldJson, python, ROOT } from '../../support/environment';
 import { expectPlanted, put, TINY_PARAMETERS, tinySearch } from '../../support/tiny-search';
 
 // 100 × 75 pixels of 2 Å become 83 × 62 of 2.4 Å, in a square of 96.
-const [WIDTH, HEIGHT, SIDE] = [83, 62, 96];
+const WIDTH = 83;
+const HEIGHT = 62;
+const SIDE = 96;
 let tiny, run, result;
 const rows = (name) =>
   tiny
@@ -38,7 +40,8 @@ test("ewald FILE.par finds what was planted, and writes SMAP's 20 files and thre
 });
 
 test('the lists of particles agree with result.json', () => {
-  const [final, scores] = [rows('list_final.txt'), rows('particles.txt').slice(1)];
+  const final = rows('list_final.txt');
+  const scores = rows('particles.txt').slice(1);
   const frealign = tiny.read('out/particles.par', 'utf8').trimEnd().split('\n').slice(1);
   expect([final.length, scores.length, frealign.length]).toEqual(Array(3).fill(result.particles.length));
   result.particles.slice(0, 2).forEach(({ x, y, score, quaternion, defocus }, index) => {

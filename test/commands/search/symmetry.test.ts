@@ -9,7 +9,8 @@ import { ewald, scratchFolder, sharedData } from '../../support/environment';
 import { put } from '../../support/tiny-search';
 
 test('planted apoferritin is found with O symmetry, and I is warned of', async (context) => {
-  const [cwd, modelFile] = [scratchFolder(), sharedData(context, 'cryoem/models/4v1w.cif')];
+  const cwd = scratchFolder();
+  const modelFile = sharedData(context, 'cryoem/models/4v1w.cif');
   const template = await makeTemplate(readAtoms(readFileSync(modelFile)), { pixelAngstrom: 2 });
   const defocus = { firstAngstrom: 6200, secondAngstrom: 5800, angleRad: 0 };
   const { image, particles } = simulateMicrograph(template, {

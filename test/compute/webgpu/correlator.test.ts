@@ -134,7 +134,9 @@ test.for([
         return { concurrency: 3, correlate };
       }),
     );
-    const [startMs, blocks, underWay] = [performance.now(), 2000, []];
+    const startMs = performance.now();
+    const blocks = 2000;
+    const underWay = [];
     async function takeInOrder() {
       for (let block = 0; block < blocks; block++) {
         if (underWay.push(joined.correlate()) === joined.concurrency) await underWay.shift();

@@ -11,7 +11,8 @@ import { gpuOptions } from '../../support/gpu';
 function plainSum(values, [nx, ny, nz], sign, bin) {
   const coordinates = (index) => [index % nx, Math.floor(index / nx) % ny, Math.floor(index / (nx * ny))];
   const [kx, ky, kz] = coordinates(bin);
-  let [real, imaginary] = [0, 0];
+  let real = 0;
+  let imaginary = 0;
   for (let index = 0; index < nx * ny * nz; index++) {
     const [x, y, z] = coordinates(index);
     const angle = sign * 2 * Math.PI * ((kx * x) / nx + (ky * y) / ny + (kz * z) / nz);
@@ -32,7 +33,8 @@ test.for([
 ])('the GPU transform of size %j and sign %i matches plain sums', async ([size, sign], context) => {
   const gpu = await Gpu.open((await chooseAdapters(await gpuOptions(context))).adapters[0]);
   context.onTestFinished(() => gpu.close());
-  const [random, count] = [new Random(1), size[0] * size[1] * size[2]];
+  const random = new Random(1);
+  const count = size[0] * size[1] * size[2];
   const values = new Float32Array(2 * count).map(() => random.normal());
   const transform = await compileComplexFft(gpu, size, sign);
   const bytes = await gpu.checked(() => {

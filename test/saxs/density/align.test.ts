@@ -27,7 +27,8 @@ for index, (turn, shift) in enumerate(zip(turns, shifts)):
 print(json.dumps([{'turn': turn.ravel().tolist(), 'shift': shift.tolist()} for turn, shift in zip(turns, shifts)]))`;
 
 test('50 of 50 copies of a DENSS map, turned and shifted by SciPy, align back', (context) => {
-  const [path, folder] = [sharedData(context, 'saxs/reference/denss_6lyz_SLOW_seed1.mrc'), scratchFolder()];
+  const path = sharedData(context, 'saxs/reference/denss_6lyz_SLOW_seed1.mrc');
+  const folder = scratchFolder();
   const reference = readVolume(readFileSync(path));
   const motions = python(context, ['scipy', 'mrcfile'], SCIPY_TURNS, path, folder);
   const misses = motions.filter(({ turn, shift }, index) => {
@@ -73,7 +74,8 @@ test('particles without distinct axes, and one that lies across a face, align to
 });
 
 test('the hand is kept on request, and principal axes suffice for a clean copy', () => {
-  const [reference, other] = [mapOf(CHIRAL), mapOf(moved(CHIRAL, multiply(randomRotation(new Random(3)), MIRROR)))];
+  const reference = mapOf(CHIRAL);
+  const other = mapOf(moved(CHIRAL, multiply(randomRotation(new Random(3)), MIRROR)));
   expect(alignMap(other, reference, { mirror: false })).toMatchObject({
     mirrored: false,
     correlation: expect.toSatisfy((value) => value < 0.98),

@@ -19,7 +19,8 @@ function withDyingWorker() {
 }
 
 test('a worker that dies costs one map, and carrying on gives what an unbroken run gives', async () => {
-  const [saved, notices] = [new Map(), []];
+  const saved = new Map();
+  const notices = [];
   const onMap = (index, map) => void saved.set(index, map);
   const broken = await reconstructMany(
     target,

@@ -162,10 +162,8 @@ test.each([
       ? rotationsOf(symmetry).map((turn) => ({ at: rotate(turn, vertex), electrons: 1, sigma: 6 }))
       : ringOf(order);
   const map = mapOf(moved(blobs, randomRotation(new Random(order)), [4, -2, 1]));
-  const [density, support] = [
-    heap.array(Float32Array, map.values),
-    heap.array(Uint8Array, map.values.length).fill(INSIDE),
-  ];
+  const density = heap.array(Float32Array, map.values);
+  const support = heap.array(Uint8Array, map.values.length).fill(INSIDE);
   symmetrise({ ...map, heap, density, support }, symmetry);
   expect(alignMap({ ...map, values: density.slice() }, map).correlation).toBeGreaterThan(0.99);
 });

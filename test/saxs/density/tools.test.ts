@@ -31,7 +31,8 @@ test.each([
     () => shifted(centre.map((at) => -at)),
   ],
 ])('%s gives the map of the moved particle', (_, make, makeExpected) => {
-  const [made, expected] = [make(), makeExpected()];
+  const made = make();
+  const expected = makeExpected();
   expect([made.size, made.pixelAngstrom]).toEqual([expected.size, expected.pixelAngstrom]);
   expect(largestDifference(made.values, expected.values)).toBeLessThan(0.01 * peakOf(expected.values));
 });

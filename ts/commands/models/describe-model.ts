@@ -40,7 +40,9 @@ export function describeAtoms(text: string, file: string, options: ModelOptions)
 
 export function describeMap(map: MrcMap, warn?: (text: string) => void): Description {
   const { size, pixelAngstrom, voxelAngstrom, originAngstrom, mode } = map;
-  let [min, max, notFinite] = [Infinity, -Infinity, 0];
+  let min = Infinity;
+  let max = -Infinity;
+  let notFinite = 0;
   for (let index = 0; index < map.values.length; index++) {
     const value = map.values[index];
     if (!Number.isFinite(value)) notFinite++;

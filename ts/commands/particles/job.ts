@@ -35,7 +35,8 @@ export async function openListJob(
   overwrite = false,
 ): Promise<ListJob> {
   const folder = outputFolderOf(given);
-  const [read, options] = [(path: string) => readInput(host, path), terminal.runOptions];
+  const read = (path: string): Promise<Uint8Array> => readInput(host, path);
+  const options = terminal.runOptions;
   const list = await openList(host, terminal, given);
   const { parameters } = list;
   if (list.particles.length === 0) terminal.warn(`${list.file} lists no particles.`);

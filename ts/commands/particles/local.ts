@@ -14,7 +14,8 @@ async function turnsOf({ list, read }: ListJob): Promise<{ turns: Rotation[]; re
   if (angle_inc !== undefined) {
     throw new InputError('search_local takes no angle_inc. Give range_degrees and inc_degrees, or a rotationsFile.');
   }
-  const [rangeRad, stepRad] = [range_degrees * RAD_PER_DEGREE, inc_degrees * RAD_PER_DEGREE];
+  const rangeRad = range_degrees * RAD_PER_DEGREE;
+  const stepRad = inc_degrees * RAD_PER_DEGREE;
   if (rotationsFile === undefined)
     return { turns: turnsWithin(rangeRad, stepRad), refineAngleRad: Math.min(rangeRad, stepRad) };
   const matrices = readRotations(await read(rotationsFile), rotationsFile);

@@ -85,7 +85,8 @@ export async function openOutput(
   inputs: (string | undefined)[] = [],
 ): Promise<Output> {
   const { out = '.', output = defaultPrefix, overwrite = false } = flags;
-  const [folder, prefix] = [isAbsolute(output) ? dirname(output) : join(out, dirname(output)), basename(output)];
+  const folder = isAbsolute(output) ? dirname(output) : join(out, dirname(output));
+  const prefix = basename(output);
   for (const ending of endings) {
     const path = resolve(host.workingFolder, folder, prefix + ending);
     if (inputs.some((input) => input && resolve(host.workingFolder, input) === path)) {

@@ -47,7 +47,8 @@ async function openResults(
 }
 
 async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void> {
-  const [terminal, warnings] = [new Terminal(host, flags), [] as string[]];
+  const terminal = new Terminal(host, flags);
+  const warnings = [] as string[];
   const onNotice = (notice: Notice): void => {
     if (notice.level === 'warning') warnings.push(notice.text);
     terminal.notice(notice);

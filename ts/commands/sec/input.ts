@@ -74,7 +74,13 @@ async function autorgOf(host: Host, folder: string, options: RunOptions): Promis
 export async function settingsOf(host: Host, flags: SecFlags, options: RunOptions): Promise<AnalysisSettings> {
   const { baseline, uvBaseline, proportions, model, poreSpread, qRange, ranks, iterations, seed } = flags;
   return {
-    ...{ baseline, uvBaseline, proportions, model, poreSpread, qRange, ranks },
+    baseline,
+    uvBaseline,
+    proportions,
+    model,
+    poreSpread,
+    qRange,
+    ranks,
     buffer: await bufferOf(host, flags, options),
     elutionQ: flags.q,
     wavelengthNm: flags.wavelength,

@@ -19,7 +19,8 @@ export interface DemoFlags extends CommonFlags {
 const MATCH_PIXELS = 3;
 
 export async function demonstrate(host: Host, flags: DemoFlags): Promise<void> {
-  const [terminal, folder] = [new Terminal(host, flags), absolute(host, flags.out)];
+  const terminal = new Terminal(host, flags);
+  const folder = absolute(host, flags.out);
   terminal.info(`Making a model and a micrograph of it in ${folder}.`);
   const files = await demonstrationFiles();
   // The demonstration may replace itself, and nothing else.

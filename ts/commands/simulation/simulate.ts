@@ -40,11 +40,15 @@ export async function simulate(host: Host, modelFile: string, flags: SimulateFla
     ...request.parameters,
     outputDir: join(folder, 'result'),
   };
-  const [optics, defocus] = [await loadOptics(parameters, read), defocusOf(parameters, terminal.warn)];
+  const optics = await loadOptics(parameters, read);
+  const defocus = defocusOf(parameters, terminal.warn);
   await prepareOutputFolder(host, folder, Object.values(SIMULATION_FILES), flags.overwrite ?? false);
 
   const simulation = simulateMicrograph(await model.templateAt(parameters.aPerPix, terminal.runOptions), {
-    ...{ optics, defocus, count: flags.count, seed: flags.seed },
+    optics,
+    defocus,
+    count: flags.count,
+    seed: flags.seed,
     size: [flags.size[0], flags.size.at(-1)!],
     pixelAngstrom: parameters.aPerPix,
     score: [flags.score[0], flags.score.at(-1)!],

@@ -103,8 +103,10 @@ export class Band {
   setTransfer({ amplitude, phase, phasePerDefocus }: Transfer): void {
     const { points } = this.disc;
     for (let lane = 0; lane < 4 * this.count; lane++) {
-      const [point, at] = [8 * (lane >> 2) + (lane & 3), 12 * (lane >> 2) + (lane & 3)];
-      const [kx, ky] = [points[point], points[point + 4]];
+      const point = 8 * (lane >> 2) + (lane & 3);
+      const at = 12 * (lane >> 2) + (lane & 3);
+      const kx = points[point];
+      const ky = points[point + 4];
       this.transfer[at] = (phase(kx, ky) / (2 * Math.PI)) % 1;
       this.transfer[at + 4] = phasePerDefocus(kx, ky) / (2 * Math.PI);
       this.transfer[at + 8] = amplitude(kx, ky);

@@ -35,11 +35,9 @@ export function addGaussians(grid: Grid, gaussians: Gaussians, { periodic = fals
     for (let term = 0; term < weights.length; term++) {
       if (weights[term] === 0) continue;
       const at = 3 * Math.floor(term / termsPerAtom);
-      const [x, y, z] = [
-        positionsAngstrom[at] / pixel,
-        positionsAngstrom[at + 1] / pixel,
-        positionsAngstrom[at + 2] / pixel,
-      ];
+      const x = positionsAngstrom[at] / pixel;
+      const y = positionsAngstrom[at + 1] / pixel;
+      const z = positionsAngstrom[at + 2] / pixel;
       const height = weights[term] * ((4 * Math.PI) / bFactors[term]) ** 1.5;
       const sharpness = sharpnessOf(bFactors[term]);
       kernels.addGaussian(values.byteOffset, nx, ny, nz, periodic, x, y, z, height, sharpness, profiles, profileBytes);

@@ -34,7 +34,8 @@ function bluestein(heap: Heap, length: number, strip: number): StripTransform {
     return n < length ? [Math.cos(angle), Math.sin(angle)] : [0, 0];
   };
   const step = (source: number, offsets: number[], factors: number[][], target: number): (() => void) => {
-    const [table, scales] = [heap.array(Uint32Array, offsets), heap.array(Float32Array, factors.flat())];
+    const table = heap.array(Uint32Array, offsets);
+    const scales = heap.array(Float32Array, factors.flat());
     return () => kernels.gatherAndScale(source, table.byteOffset, scales.byteOffset, offsets.length, target);
   };
 
@@ -122,7 +123,8 @@ export class LineFft {
     const rows = real.length / length;
     const slots = this.outputSlots[direction];
     for (let row = 0; row < rows; row += 8) {
-      const [samples, bins] = [real.byteOffset + 4 * row * length, spectrum.byteOffset + 8 * row * ((length >> 1) + 1)];
+      const samples = real.byteOffset + 4 * row * length;
+      const bins = spectrum.byteOffset + 8 * row * ((length >> 1) + 1);
       if (direction === 'forward') kernels.readRealRows(samples, rows - row, length, this.inputSlots, strip);
       else kernels.readHalfSpectra(bins, rows - row, length, this.inputSlots, strip);
       this.run();

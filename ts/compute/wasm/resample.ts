@@ -9,7 +9,8 @@ import { withScratch } from './heap';
 export function fourierResample(grid: Grid, size: Vector3): Grid {
   if (size.every((edge, axis) => edge === grid.size[axis])) return { ...grid, values: grid.values.slice() };
   return withScratch((heap) => {
-    const [from, to] = [new RealFft(heap, grid.size), new RealFft(heap, size)];
+    const from = new RealFft(heap, grid.size);
+    const to = new RealFft(heap, size);
     const target = heap.array(Float32Array, to.spectrumLength);
     heap.scoped(() => {
       const source = heap.array(Float32Array, from.spectrumLength);
@@ -23,7 +24,8 @@ export function fourierResample(grid: Grid, size: Vector3): Grid {
         2 * fft.rowBins * (modulo(kz, fft.size[2]) * fft.size[1] + modulo(ky, fft.size[1]));
       for (let kz = z.low; kz <= z.high; kz++) {
         for (let ky = y.low; ky <= y.high; ky++) {
-          const [sourceRow, targetRow] = [rowOf(from, ky, kz), rowOf(to, ky, kz)];
+          const sourceRow = rowOf(from, ky, kz);
+          const targetRow = rowOf(to, ky, kz);
           for (let index = 0; index < 2 * (x.high + 1); index++) {
             target[targetRow + index] = source[sourceRow + index] / grid.values.length;
           }

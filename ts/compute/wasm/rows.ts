@@ -15,14 +15,16 @@ function withMatrices(
   return withScratch((heap) => {
     let total = count * stride;
     for (const rows of matrices) total += rows.length * evenLength(rows);
-    const [memory, addresses] = [heap.array(Float64Array, total), [] as number[]];
+    const memory = heap.array(Float64Array, total);
+    const addresses = [] as number[];
     let at = 0;
     for (const rows of matrices) {
       addresses.push(memory.byteOffset + 8 * at);
       for (let row = 0, step = evenLength(rows); row < rows.length; row++, at += step) memory.set(rows[row], at);
     }
     kernel(heap.kernels(secModule), addresses, memory.byteOffset + 8 * at);
-    const [{ buffer }, rows] = [memory.slice(at), [] as Float64Array[]];
+    const { buffer } = memory.slice(at);
+    const rows = [] as Float64Array[];
     for (let row = 0; row < count; row++) rows.push(new Float64Array(buffer, 8 * row * stride, length));
     return rows;
   });

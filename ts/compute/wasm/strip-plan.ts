@@ -30,11 +30,9 @@ function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, 
   const span = frequencies.length;
   const table = heap.array(Float32Array, 2 + 2 * radix * span);
   for (let entry = 0; entry < radix * span; entry++) {
-    const [branch, butterfly, output] = [
-      Math.floor(entry / span),
-      Math.floor((entry % span) / earlierRadix),
-      entry % earlierRadix,
-    ];
+    const branch = Math.floor(entry / span);
+    const butterfly = Math.floor((entry % span) / earlierRadix);
+    const output = entry % earlierRadix;
     const angle = (-2 * Math.PI * branch * frequencies[butterfly + (output * span) / earlierRadix]) / (radix * span);
     [table[2 + 2 * entry], table[3 + 2 * entry]] = [Math.cos(angle), Math.sin(angle)];
   }
@@ -45,7 +43,8 @@ function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, 
 /** `length` has no prime factor above 7. */
 export function planStrips(heap: Heap, length: number, { radices }: Stages = stagesOf(length)): StripPlan {
   const words = [length, radices.length];
-  let [inputAt, outputAt] = [[0], [0]];
+  let inputAt = [0];
+  let outputAt = [0];
   // Each stage joins `radix` transforms of `span` points, which lie one after another, into one.
   for (const radix of radices) {
     const span = inputAt.length;

@@ -23,7 +23,8 @@ export function elementOfSymbol(symbol: string): number | undefined {
 export function elementOfName(name: string, residueName: string, hasTwoLetterPlace = false): number | undefined {
   const lettersOf = (text: string): string => /[A-Z]+/.exec(text.toUpperCase())?.[0] ?? '';
   const letters = lettersOf(name);
-  const [one, two] = [letters.slice(0, 1), letters.slice(0, 2)];
+  const one = letters.slice(0, 1);
+  const two = letters.slice(0, 2);
   if (POLYMER_RESIDUES.has(residueName.toUpperCase())) return ORGANIC.includes(one) ? atomicNumberOf(one) : undefined;
   const ion = letters === lettersOf(residueName) ? atomicNumberOf(IONS.get(letters) ?? letters) : undefined;
   const mayBeTwoLetters = hasTwoLetterPlace || UNMISTAKABLE.has(two) || !ORGANIC.includes(one);

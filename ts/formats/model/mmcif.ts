@@ -27,12 +27,16 @@ function readAtomSites(table: StarTable, keepWater: boolean): Omit<Entry, 'assem
   const [x, y, z] = ['x', 'y', 'z'].map((axis) => table.require(`atom_site.Cartn_${axis}`));
   const [occupancy, bFactor, displacement] = ['occupancy', 'B_iso_or_equiv', 'U_iso_or_equiv'].map(column);
 
-  const [builder, alternates, segments] = [new AtomsBuilder(), [] as number[], [] as string[]];
+  const builder = new AtomsBuilder();
+  const alternates = [] as number[];
+  const segments = [] as string[];
   let hasMoreModels = false;
   for (let row = 0; row < table.rowCount; row++) {
     const isLaterModel = modelOf(row) !== modelOf(0);
     hasMoreModels ||= isLaterModel;
-    const [name, residueName, symbol] = [nameOf(row), residueNameOf(row).toUpperCase(), symbolOf(row)];
+    const name = nameOf(row);
+    const residueName = residueNameOf(row).toUpperCase();
+    const symbol = symbolOf(row);
     if (isLaterModel || isSkipped(residueName, keepWater)) continue;
     const atomicNumber = symbol ? elementOfSymbol(symbol) : elementOfName(name, residueName);
     if (!atomicNumber) {

@@ -35,7 +35,8 @@ function readAtom(line: string, namesAreAligned: boolean, place: { file?: string
     throw new InputError(`columns ${start + 1} to ${end} hold ${quoted(field)}, where ${what} is needed.`, place);
   };
   const positionAngstrom = [30, 38, 46].map((start) => number(start, start + 8, 'a coordinate')) as Vector3;
-  const [name, [residueName, chain]] = [line.slice(12, 16).trim(), residueAndChain(line)];
+  const name = line.slice(12, 16).trim();
+  const [residueName, chain] = residueAndChain(line);
   // Before 1996 the element's columns held the line's number.
   const symbol = /^[A-Za-z]+/.exec(line.slice(76, 78).trim() + (line[76] === ' ' ? (line[78] ?? '') : ''))?.[0];
   const hasTwoLetterPlace = namesAreAligned && /^[A-Z]/i.test(line[12]) && (name.length < 4 || name[0] !== 'H');
@@ -73,10 +74,13 @@ export function readPdbEntry(text: string, file: string | undefined, keepWater: 
   checkEnd(text, lines, file);
   // A one-letter name in the first column of its field shows that the writer pushed every name to the left.
   const namesAreAligned = !/^(?:ATOM..|HETATM).{6}[CNOP] {3}/m.test(text);
-  const [builder, alternates] = [new AtomsBuilder(), [] as number[]];
-  let [modelHasEnded, hasMoreModels] = [false, false];
+  const builder = new AtomsBuilder();
+  const alternates = [] as number[];
+  let modelHasEnded = false;
+  let hasMoreModels = false;
   for (let index = 0; index < lines.length && !hasMoreModels; index++) {
-    const [line, place] = [lines[index], { file, line: index + 1 }];
+    const line = lines[index];
+    const place = { file, line: index + 1 };
     if (!ATOM_RECORD.test(line)) {
       if (/^\s+(?:ATOM|HETATM) *\d/.test(line)) throw new InputError('an atom must begin in the first column.', place);
       modelHasEnded ||= builder.count > 0 && /^(?:ENDMDL|END\s*$|MODEL\s)/i.test(line);

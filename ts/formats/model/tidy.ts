@@ -29,7 +29,8 @@ export function mendColumns(atoms: Atoms, warn: (text: string) => void, rawOccup
  */
 export function selectFirstConformers({ atoms, alternates }: Entry, rawOccupancies = false): Uint8Array {
   const selection = new Uint8Array(atoms.count).fill(1);
-  const [residueNames, keptAtoms] = [new Map<string, string>(), new Map<string, number>()];
+  const residueNames = new Map<string, string>();
+  const keptAtoms = new Map<string, number>();
   for (const index of alternates) {
     const residue = `${atoms.chains[index]} ${atoms.residueNumbers[index]} ${atoms.insertionCodes[index]}`;
     if (!residueNames.has(residue)) residueNames.set(residue, atoms.residueNames[index]);

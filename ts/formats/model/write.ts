@@ -6,7 +6,8 @@ import { starValue } from '../star/write';
 /** Decimal while it fits `width` columns, then hybrid-36. */
 function hybrid36(value: number, width: number): string {
   if (value < 10 ** width) return String(value).padStart(width);
-  const [beyond, letterSpan] = [value - 10 ** width, 26 * 36 ** (width - 1)];
+  const beyond = value - 10 ** width;
+  const letterSpan = 26 * 36 ** (width - 1);
   const digits = ((beyond % letterSpan) + 10 * 36 ** (width - 1)).toString(36);
   return beyond < letterSpan ? digits.toUpperCase() : beyond < 2 * letterSpan ? digits : String(value);
 }
@@ -20,7 +21,8 @@ function fixed(value: number, width: number, decimals: number): string {
 /** A PDB file of the atoms. Throws if a name or number does not fit the format's columns. */
 export function writePdb(atoms: Atoms): string {
   const lines = Array.from({ length: atoms.count }, (_, index) => {
-    const [symbol, name] = [elementSymbol(atoms.atomicNumbers[index]).toUpperCase(), atoms.names[index]];
+    const symbol = elementSymbol(atoms.atomicNumbers[index]).toUpperCase();
+    const name = atoms.names[index];
     const line = [
       `ATOM  ${hybrid36(index + 1, 5)} `,
       (symbol.length === 1 && name.length < 4 ? ` ${name}` : name).padEnd(4),

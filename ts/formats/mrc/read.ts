@@ -7,7 +7,9 @@ import { BYTES_BY_MODE, equalButForRounding, readMrcHeader, type MrcDescription,
 export interface MrcMap extends Grid, MrcDescription {}
 
 function halfToFloat(bits: number): number {
-  const [sign, exponent, fraction] = [bits & 0x8000 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
+  const sign = bits & 0x8000 ? -1 : 1;
+  const exponent = (bits >> 10) & 31;
+  const fraction = bits & 1023;
   if (exponent === 31) return fraction ? NaN : sign * Infinity;
   return sign * (exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25));
 }
@@ -51,7 +53,8 @@ export function readMrc(packed: Uint8Array, file?: string): MrcMap {
 
 function requireFinite(map: MrcMap, file?: string): MrcMap {
   const { values, size } = map;
-  let [first, count] = [0, 0];
+  let first = 0;
+  let count = 0;
   for (let index = 0; index < values.length; index++)
     if (!Number.isFinite(values[index]) && count++ === 0) first = index;
   if (count === 0) return map;

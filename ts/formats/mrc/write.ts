@@ -32,7 +32,8 @@ class Summary {
       if (values[index] > max) max = values[index];
     }
     const { mean, sd } = meanAndSd(values);
-    const [shift, share] = [mean - this.mean, values.length / (this.count + values.length)];
+    const shift = mean - this.mean;
+    const share = values.length / (this.count + values.length);
     this.squares += sd * sd * values.length + shift * shift * share * this.count;
     return Object.assign(this, { min, max, mean: this.mean + shift * share, count: this.count + values.length });
   }

@@ -77,7 +77,8 @@ export function findTable(lines: string[], file?: string, first = 0, end = lines
   }
   refuseGaps(lines, rows, file);
 
-  const [top, bottom] = [rows[0].line, rows[rows.length - 1].line];
+  const top = rows[0].line;
+  const bottom = rows[rows.length - 1].line;
   for (const line of [top - 1, bottom + 1]) {
     const text = line > first && line <= end ? lines[line - 1] : '';
     const field = COMMENT.test(text) || text.length > MAX_LINE_LENGTH ? undefined : spoiledField(text, width);

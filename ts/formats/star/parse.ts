@@ -4,7 +4,9 @@ import { StarTable, ValueList } from './table';
 
 const MAX_LABELS = 1_000_000;
 const KEYWORD = /^(?:data_|save_|(?:loop|stop|global)_$)/i;
-const [NEW_LINE, SPACE, NO_BREAK_SPACE] = [10, 32, 160];
+const NEW_LINE = 10;
+const SPACE = 32;
+const NO_BREAK_SPACE = 160;
 
 function isBlank(code: number): boolean {
   return !(code > SPACE) || code === NO_BREAK_SPACE;

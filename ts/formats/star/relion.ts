@@ -48,7 +48,8 @@ export function relionRows(tables: StarTable[], labels: string[], file?: string)
 
 /** Before 3.1, the pixel was the detector's divided by the magnification. */
 export function legacyPixelAngstrom(row: RelionRow): number | undefined {
-  const [detectorPixel, magnification] = [row.number('rlnDetectorPixelSize'), row.number('rlnMagnification')];
+  const detectorPixel = row.number('rlnDetectorPixelSize');
+  const magnification = row.number('rlnMagnification');
   return detectorPixel && magnification ? (ANGSTROM_PER_MICROMETRE * detectorPixel) / magnification : undefined;
 }
 

@@ -83,7 +83,8 @@ export class StarTable {
   column(...labels: string[]): StarColumn | undefined {
     const label = labels.find((candidate) => this.has(candidate));
     if (label === undefined) return undefined;
-    const [start, width] = [this.first + this.indices.get(label.toLowerCase())!, this.labels.length];
+    const start = this.first + this.indices.get(label.toLowerCase())!;
+    const width = this.labels.length;
     const text = (row: number): string => {
       const value = this.values.at(start + row * width);
       return value === '.' || value === '?' ? '' : value;

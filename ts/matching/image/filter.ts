@@ -14,7 +14,8 @@ export function forEachBin(width: number, height: number, visit: (at: number, kx
 export function editSpectrum(image: Grid, edit: (spectrum: Float32Array) => void): Grid {
   return withScratch((heap) => {
     const fft = new RealFft(heap, image.size);
-    const [pixels, spectrum] = [heap.array(Float32Array, image.values), heap.array(Float32Array, fft.spectrumLength)];
+    const pixels = heap.array(Float32Array, image.values);
+    const spectrum = heap.array(Float32Array, fft.spectrumLength);
     fft.forward(pixels, spectrum);
     edit(spectrum);
     fft.inverse(spectrum, pixels);

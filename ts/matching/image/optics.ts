@@ -49,7 +49,8 @@ function detectorFactor({ mtf }: Optics, cyclesPerPixel: number): number {
   if (!mtf) return 1;
   const above = bisectLeft(mtf.cyclesPerPixel, cyclesPerPixel);
   if (above === 0 || above === mtf.values.length) return mtf.values[Math.max(0, above - 1)];
-  const [low, high] = [mtf.cyclesPerPixel[above - 1], mtf.cyclesPerPixel[above]];
+  const low = mtf.cyclesPerPixel[above - 1];
+  const high = mtf.cyclesPerPixel[above];
   return mtf.values[above - 1] + ((cyclesPerPixel - low) / (high - low)) * (mtf.values[above] - mtf.values[above - 1]);
 }
 

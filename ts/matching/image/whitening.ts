@@ -46,7 +46,8 @@ export function shareOutsideCross({ crossAngstrom }: Whitening, boxAngstrom: num
 function standardise(image: Grid, hotPixelSds: number, { onNotice }: RunOptions): Grid {
   const bad = image.values.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) {
-    const [x, y] = [bad % image.size[0], Math.floor(bad / image.size[0])];
+    const x = bad % image.size[0];
+    const y = Math.floor(bad / image.size[0]);
     throw new InputError(
       `The image's pixel at x ${x}, y ${y} is ${image.values[bad]}. Replace NaN and infinite pixels with the mean.`,
     );
@@ -55,7 +56,8 @@ function standardise(image: Grid, hotPixelSds: number, { onNotice }: RunOptions)
   let { mean, sd } = meanAndSd(values);
   // Very hot pixels widen the SD that they are judged by, so clip until it settles.
   for (let round = 0, earlier = Infinity; hotPixelSds > 0 && round < 10 && sd < 0.99 * earlier; round++) {
-    const [low, high] = [mean - hotPixelSds * sd, mean + hotPixelSds * sd];
+    const low = mean - hotPixelSds * sd;
+    const high = mean + hotPixelSds * sd;
     for (let index = 0; index < values.length; index++) values[index] = Math.min(high, Math.max(low, values[index]));
     earlier = sd;
     ({ mean, sd } = meanAndSd(values));
@@ -73,7 +75,8 @@ function standardise(image: Grid, hotPixelSds: number, { onNotice }: RunOptions)
 
 /** The share of the image that is not filled with one value, as masked carbon or padding is. */
 function liveShareOf({ size: [width, height], values }: Grid): number {
-  const [across, down] = [Math.floor(width / FILLED_BLOCK), Math.floor(height / FILLED_BLOCK)];
+  const across = Math.floor(width / FILLED_BLOCK);
+  const down = Math.floor(height / FILLED_BLOCK);
   let filled = 0;
   for (let block = 0; block < across * down; block++) {
     const corner = FILLED_BLOCK * ((block % across) + Math.floor(block / across) * width);
@@ -105,7 +108,8 @@ export function whitenImage(
 ): WhitenedImage {
   const { whiten, maskCross, hotPixelSds, liveShare = liveShareOf(given) } = settings;
   const [width, height] = given.size;
-  const [widthAngstrom, heightAngstrom] = [width * given.pixelAngstrom, height * given.pixelAngstrom];
+  const widthAngstrom = width * given.pixelAngstrom;
+  const heightAngstrom = height * given.pixelAngstrom;
   const whitening: Whitening = {
     gains: new Float32Array(Math.ceil(Math.min(width, height) * Math.SQRT1_2) + 3).fill(1),
     ringStep: 1 / Math.min(widthAngstrom, heightAngstrom),
@@ -124,7 +128,8 @@ export function whitenImage(
       });
       whitening.gains = ringGains(amplitudes, counts);
     }
-    let [total, live] = [0, 0];
+    let total = 0;
+    let live = 0;
     forEachBin(width, height, (at, kx, ky) => {
       const gain = masked(kx, ky) ? 0 : gainAt(whitening, kx / widthAngstrom, ky / heightAngstrom);
       spectrum[at] *= gain;

@@ -30,7 +30,8 @@ export class FlatField {
     this.capacity = Math.max(...prepared.passes.map(({ slots }) => slots.length));
     [this.tileOfColumn, this.tileOfRow] = [new Int32Array(width), new Int32Array(height)];
     prepared.tiling.tiles.forEach(({ originX, originY, window }, index) => {
-      const [x, y] = [originX + window.x, originY + window.y];
+      const x = originX + window.x;
+      const y = originY + window.y;
       if (y === 0) this.tileOfColumn.fill(index, x, x + window.width);
       if (x === 0) this.tileOfRow.fill(index, y, y + window.height);
     });
@@ -40,7 +41,8 @@ export class FlatField {
     const { scanImage, tiling, planeOffsetsAngstrom } = this.prepared;
     const zs = new Float32Array(values.length);
     for (let hit = 0; hit < values.length; hit++) {
-      const [x, y] = [pixels[hit] % scanImage.size[0], Math.floor(pixels[hit] / scanImage.size[0])];
+      const x = pixels[hit] % scanImage.size[0];
+      const y = Math.floor(pixels[hit] / scanImage.size[0]);
       const tile = this.tileOfColumn[x] + this.tileOfRow[y];
       const slot = tile * planeOffsetsAngstrom.length + planes[hit];
       const { mean, sd } = this.held.get(slot) ?? (await this.hold(slot));
@@ -74,8 +76,10 @@ export class FlatField {
 
   async ofSlot(slot: number): Promise<Moments> {
     const sums = await this.reader.sums(slot);
-    const [area, { count }] = [sums.length / 2, this.prepared.orientations];
-    const [mean, sd] = [new Float32Array(area), new Float32Array(area)];
+    const area = sums.length / 2;
+    const { count } = this.prepared.orientations;
+    const mean = new Float32Array(area);
+    const sd = new Float32Array(area);
     for (let at = 0; at < area; at++) {
       mean[at] = sums[at] / count;
       sd[at] = Math.sqrt(Math.max(0, sums[area + at] / count - (sums[at] / count) ** 2));

@@ -38,18 +38,14 @@ export async function planeMapsOf(
   plane: number,
 ): Promise<PlaneMaps> {
   const { screen, settings, scanImage, searchImage } = prepared;
-  const [bestZ, bestOrientation] = [
-    new Float32Array(searchImage.values.length),
-    new Int32Array(searchImage.values.length).fill(-1),
-  ];
+  const bestZ = new Float32Array(searchImage.values.length);
+  const bestOrientation = new Int32Array(searchImage.values.length).fill(-1);
   const { mean, sd } = await flatField.ofPlane(plane);
   for await (const { orientations, pixels, planes, values } of reader.hits()) {
     values.forEach((value, hit) => {
       if (planes[hit] !== plane || value <= settings.recordThreshold) return;
-      const [z, pixel] = [
-        zOf(value, mean[pixels[hit]], sd[pixels[hit]]),
-        nearestPixel(pixels[hit], scanImage, searchImage),
-      ];
+      const z = zOf(value, mean[pixels[hit]], sd[pixels[hit]]);
+      const pixel = nearestPixel(pixels[hit], scanImage, searchImage);
       if (bestOrientation[pixel] < 0 || z > bestZ[pixel])
         [bestZ[pixel], bestOrientation[pixel]] = [z, orientations[hit]];
     });

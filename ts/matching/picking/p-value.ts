@@ -18,16 +18,19 @@ function normalScores(values: ArrayLike<number>): Float64Array {
  * It ranks them, and is no calibrated false-positive rate: ranks among n cap it at about ln n, or a few times that.
  */
 export function minusLogPValues(raw: ArrayLike<number>, z: ArrayLike<number>): Float64Array {
-  const [u, v] = [normalScores(raw), normalScores(z)];
+  const u = normalScores(raw);
+  const v = normalScores(z);
   const meanProduct = (a: Float64Array, b: Float64Array): number =>
     a.reduce((sum, value, index) => sum + value * b[index], 0) / a.length;
-  const [uu, vv] = [meanProduct(u, u), meanProduct(v, v)];
+  const uu = meanProduct(u, u);
+  const vv = meanProduct(v, v);
   // Two rankings that agree in full would make the covariance singular.
   const correlation = Math.max(-1 + 1e-9, Math.min(1 - 1e-9, meanProduct(u, v) / Math.sqrt(uu * vv)));
   const logQuadrant = Math.log(Math.acos(-correlation) / (2 * Math.PI));
   return u.map((_, index) => {
     if (!(u[index] > 1e-12 && v[index] > 1e-12)) return 0;
-    const [a, b] = [u[index] / Math.sqrt(uu), v[index] / Math.sqrt(vv)];
+    const a = u[index] / Math.sqrt(uu);
+    const b = v[index] / Math.sqrt(vv);
     return ((a + b) ** 2 / (1 + correlation) + (a - b) ** 2 / (1 - correlation)) / 4 - logQuadrant;
   });
 }

@@ -28,7 +28,8 @@ function allowedBy({
 }: PreparedSearch): (x: number, y: number) => boolean {
   const [width, height] = image.size;
   return (scanX, scanY) => {
-    const [x, y] = [(scanX * width) / scanImage.size[0], (scanY * height) / scanImage.size[1]];
+    const x = (scanX * width) / scanImage.size[0];
+    const y = (scanY * height) / scanImage.size[1];
     if (Math.min(x, y, width - 1 - x, height - 1 - y) < marginPixels && marginPixels > 0) return false;
     return !mask || mask.values[Math.floor(y) * width + Math.floor(x)] >= 0.5;
   };
@@ -43,14 +44,18 @@ export async function pick(
 ): Promise<Picked> {
   const { scanImage, screen, lowestPeak, correlations } = prepared;
   const lowest = screen?.threshold ?? lowestPeak;
-  const [finder, allowed, survival] = [new PeakFinder(prepared, lowest), allowedBy(prepared), new Survival(prepared)];
+  const finder = new PeakFinder(prepared, lowest);
+  const allowed = allowedBy(prepared);
+  const survival = new Survival(prepared);
   // The p-value ranks a peak among all maxima, the weak ones too: here, the best hit of each pixel.
   const [bestValues, bestZs] = [0, 1].map(() => new Float32Array(scanImage.values.length));
   for await (const hits of reader.hits()) {
     (await flatField.zOfHits(hits)).forEach((z, hit) => {
-      const [pixel, value] = [hits.pixels[hit], hits.values[hit]];
+      const pixel = hits.pixels[hit];
+      const value = hits.values[hit];
       survival.count(z);
-      const [x, y] = [pixel % scanImage.size[0], Math.floor(pixel / scanImage.size[0])];
+      const x = pixel % scanImage.size[0];
+      const y = Math.floor(pixel / scanImage.size[0]);
       if (!allowed(x, y)) return;
       if (value > bestValues[pixel]) [bestValues[pixel], bestZs[pixel]] = [value, z];
       if (Math.max(value, z) >= lowest)

@@ -37,7 +37,8 @@ export class Survival {
     }
     const levelOf = (bin: number): number => settings.recordThreshold + bin * STEP;
     const above = (values: Float64Array): Float64Array => cumsum(values.toReversed()).reverse();
-    const [found, floored] = [above(this.counts), above(floors)];
+    const found = above(this.counts);
+    const floored = above(floors);
     const fromFloored = above(floors.map((count, bin) => count && count * normalTail(levelOf(bin + 0.5))));
     const last = Math.max(this.counts.findLastIndex(Boolean) + 1, this.binOf(LEAST_END));
     return range(Math.min(last + 1, POINTS)).map((bin) => ({

@@ -71,9 +71,11 @@ function diskBytesOf({
 /** What a search will cost. It takes a few seconds, since it times the back end. */
 export async function estimateSearch(prepared: PreparedSearch, options: RunOptions = {}): Promise<SearchEstimate> {
   const { correlations, tiling, passes, scanImage, inputs, lowestPeak, screen } = prepared;
-  const [area, threads] = [tiling.width * tiling.height, options.threads ?? runtimeOf(options).cores];
+  const area = tiling.width * tiling.height;
+  const threads = options.threads ?? runtimeOf(options).cores;
   const layers = Math.min(passes[0].slots.length * passes[0].sweep.flips.length, Math.ceil(TIMING_PIXELS / area));
-  const [setup, layer] = [correlatorSetup(prepared), new LayerMaker(prepared).layerOf(0)];
+  const setup = correlatorSetup(prepared);
+  const layer = new LayerMaker(prepared).layerOf(0);
   const timed = async (given: RunOptions): Promise<{ backend: string; pixelsPerSecond: number }> => {
     const correlator = await openCorrelator(setup, given);
     const timing = measureRate(correlator, Array(layers).fill(layer), TIMING_SECONDS, options.signal);

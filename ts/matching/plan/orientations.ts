@@ -74,7 +74,8 @@ function gridOrientations(grid: OrientationGrid, limits: AngleLimits, group: Rot
     }
   }
   const at = (index: number): Rotation => {
-    let [low, high] = [0, views.length - 1];
+    let low = 0;
+    let high = views.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (views[middle].first <= index) low = middle;

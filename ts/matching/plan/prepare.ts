@@ -154,8 +154,21 @@ export function prepareSearch(inputs: SearchInputs, given: SettingsInput, option
   const tiling = tile(scanImage.size[0], scanImage.size[1], box);
   const passes = passesOf(tiling, planeOffsetsAngstrom.length, orientations);
   return {
-    ...{ inputs, settings, orientations, planeOffsetsAngstrom, correlations, whitened, searchImage, lowestPeak },
-    ...{ screen, scanImage, scanThreshold, expectedHits, box, tiling, passes },
+    inputs,
+    settings,
+    orientations,
+    planeOffsetsAngstrom,
+    correlations,
+    whitened,
+    searchImage,
+    lowestPeak,
+    screen,
+    scanImage,
+    scanThreshold,
+    expectedHits,
+    box,
+    tiling,
+    passes,
     threshold: normalTailInverse(1 / values),
     unitCount: passes.at(-1)!.endUnit,
   };

@@ -43,7 +43,8 @@ function ringPowers(
   for (let voxel = 0; voxel < volume.values.length; voxel += edge * edge) {
     for (let pixel = 0; pixel < edge * edge; pixel++) projection.values[pixel] += volume.values[voxel + pixel];
   }
-  const [ctf, step] = [new Ctf(optics, defocus, image.pixelAngstrom), 1 / (edge * volume.pixelAngstrom)];
+  const ctf = new Ctf(optics, defocus, image.pixelAngstrom);
+  const step = 1 / (edge * volume.pixelAngstrom);
   const powers = new Float64Array(edge);
   editSpectrum(projection, (spectrum) =>
     forEachBin(edge, edge, (at, kx, ky) => {

@@ -43,7 +43,8 @@ export function tile(imageWidth: number, imageHeight: number, box: number): Tili
     const window = { x: 0, y: 0, width: imageWidth, height: imageHeight };
     return { width, height, wraps: true, tiles: [{ originX: 0, originY: 0, window }] };
   }
-  const [across, down] = [divide(imageWidth, box), divide(imageHeight, box)];
+  const across = divide(imageWidth, box);
+  const down = divide(imageHeight, box);
   const spans = (size: number, count: number): [start: number, length: number][] =>
     range(count).map((part) => {
       const [start, end] = [part, part + 1].map((edge) => Math.round((edge * size) / count));

@@ -71,11 +71,13 @@ export class Climber {
 
   /** Fits a parabola along each axis, and tries their vertices together. */
   private step(centre: ScoredPose, axes: number[], widths: number): ScoredPose {
-    const [jump, tried] = [along(0, 0), [centre]];
+    const jump = along(0, 0);
+    const tried = [centre];
     for (const axis of axes.filter((axis) => this.ranges[axis] > 0)) {
       const step = Math.min(widths * this.band.widths[axis], this.ranges[axis]);
       const [below, above] = [-step, step].map((amount) => this.scored(moved(centre, along(axis, amount))));
-      const [slope, curvature] = [(above.score - below.score) / 2, 2 * centre.score - above.score - below.score];
+      const slope = (above.score - below.score) / 2;
+      const curvature = 2 * centre.score - above.score - below.score;
       jump[axis] =
         step * (curvature * JUMP_STEPS > Math.abs(slope) ? slope / curvature : Math.sign(slope) * JUMP_STEPS);
       tried.push(below, above);

@@ -70,7 +70,8 @@ async function peaksOnGrid(
   settings: LocalSearchSettings,
   signal?: AbortSignal,
 ): Promise<Pose[]> {
-  const [cutting, reach] = [bench.cut(start), Math.ceil(settings.reachPixels)];
+  const cutting = bench.cut(start);
+  const reach = Math.ceil(settings.reachPixels);
   const side = 2 * reach + 1;
   const best = range(side * side).map((at) => ({
     ...start,
@@ -132,7 +133,8 @@ export async function searchLocal(
     const peaks: Pose[][] = [];
     for (const start of starts) {
       peaks.push(await peaksOnGrid(bench, start, settings, options.signal));
-      const [done, total] = [peaks.length * turns.length, starts.length * turns.length];
+      const done = peaks.length * turns.length;
+      const total = starts.length * turns.length;
       options.onProgress?.({ stage: 'local search', done, total, unit: 'correlations' });
     }
     const all = await bench.refineAll(peaks.flat(), limits, options);

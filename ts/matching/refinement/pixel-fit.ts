@@ -73,7 +73,8 @@ export async function fitPixelSize(
     sums[top + 1],
   ];
   const best = near.indexOf(Math.max(...near), 1);
-  const [slope, curvature] = [(near[best + 1] - near[best - 1]) / 2, 2 * near[best] - near[best - 1] - near[best + 1]];
+  const slope = (near[best + 1] - near[best - 1]) / 2;
+  const curvature = 2 * near[best] - near[best - 1] - near[best + 1];
   if (!(curvature > 0)) throw new InputError('The scores do not change with the pixel size, so it cannot be fitted.');
   return {
     pixelAngstrom: image.pixelAngstrom * scaleAt(top + (best - 2 + slope / curvature) / 2),

@@ -46,7 +46,8 @@ const NOISE_MEAN = 1;
 const NOISE_SD = 1.05;
 
 export function cutAround(image: Grid, { x, y }: Pose, edge: number): Cutting {
-  const [cornerX, cornerY] = [Math.round(x) - edge / 2, Math.round(y) - edge / 2];
+  const cornerX = Math.round(x) - edge / 2;
+  const cornerY = Math.round(y) - edge / 2;
   return { values: cutBlock(image, [cornerX, cornerY, 0], [edge, edge, 1]).values, cornerX, cornerY };
 }
 
@@ -88,10 +89,8 @@ export class Refiner {
     const climbed = [...tops, start].map((from) => climber.climb(from, ROUNDS));
     const optimiser = new Climber(this.fine, start, limits);
     const best = (poses: ScoredPose[]): ScoredPose => poses.reduce((a, b) => (b.score > a.score ? b : a));
-    const [refined, final] = [
-      best(climbed),
-      optimiser.climb(best([...climbed, start].map((from) => optimiser.scored(from))), ROUNDS),
-    ];
+    const refined = best(climbed);
+    const final = optimiser.climb(best([...climbed, start].map((from) => optimiser.scored(from))), ROUNDS);
     const correct = this.flatField(final);
     const inImage = (found: ScoredPose): ScoredPose => ({ ...this.toImage(found), score: correct(found.score) });
     return { ...inImage(final), refined: inImage(refined) };
@@ -134,7 +133,9 @@ export class Refiner {
   }
 
   private mapAround(pose: Pose, radius: number): Grid {
-    const [scores, { edge }, side] = [this.fine.at(pose).correlate(), this.patch, 2 * radius + 1];
+    const scores = this.fine.at(pose).correlate();
+    const { edge } = this.patch;
+    const side = 2 * radius + 1;
     const map = emptyGrid([side, side, 1], this.setup.imagePixelAngstrom);
     for (let y = 0; y < side; y++) {
       for (let x = 0; x < side; x++)

@@ -20,7 +20,8 @@ export function levelOfMaxima(extents: Move, widths: Move): number {
       (count, extent, axis) => count * (1 + (extent * level) / (Math.sqrt(2 * Math.PI) * widths[axis])),
       normalTail(level),
     );
-  let [low, high] = [1, 20];
+  let low = 1;
+  let high = 20;
   while (high - low > 1e-6) {
     const middle = (low + high) / 2;
     if (maxima(middle) > FALSE_PICKS) low = middle;

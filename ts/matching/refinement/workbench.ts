@@ -49,7 +49,8 @@ export function cutOutOf(
   const edge = patchEdge(template, pixelAngstrom, spreadAngstrom(optics, defocus, 0, pixelAngstrom), 2);
   let fill: number | undefined;
   return (pose) => {
-    const [x, y] = [Math.round(pose.x), Math.round(pose.y)];
+    const x = Math.round(pose.x);
+    const y = Math.round(pose.y);
     fill ??= meanAndSd(image.values).mean;
     return {
       particle: cutBlock(image, [x - edge / 2, y - edge / 2, 0], [edge, edge, 1], fill),
@@ -83,7 +84,10 @@ export class Workbench {
     const searchPixelAngstrom = settings.searchPixelAngstrom ?? pixelAngstrom;
     const spread = spreadAngstrom(optics, defocus, thicknessAngstrom / 2, pixelAngstrom);
     this.setup = {
-      ...{ optics, defocus, searchPixelAngstrom, whitening: whitened.whitening },
+      optics,
+      defocus,
+      searchPixelAngstrom,
+      whitening: whitened.whitening,
       edge: patchEdge(template, pixelAngstrom, spread, slackPixels),
       imagePixelAngstrom: pixelAngstrom,
       finalPixelAngstrom: optimise ? pixelAngstrom : searchPixelAngstrom,
@@ -145,7 +149,8 @@ export class Workbench {
         place: copy ?? { memory: volumes.heap.memory, lease: this.lease() },
       }));
       const outputs = new Array<Output>(poses.length);
-      let [next, done] = [0, 0];
+      let next = 0;
+      let done = 0;
       // Only a few cuttings exist at a time.
       const feed = async (): Promise<void> => {
         for (let index = next++; index < poses.length; index = next++) {

@@ -35,20 +35,17 @@ export class PendingCommit {
   add({ hits, norms }: BlockResult): void {
     const { tiling, planeOffsetsAngstrom, scanImage } = this.prepared;
     const { slots, sweep } = this.pass;
-    const [templates, flips, planes] = [
-      templatesOf(this.pass, this.nextUnit++),
-      sweep.flips,
-      planeOffsetsAngstrom.length,
-    ];
+    const templates = templatesOf(this.pass, this.nextUnit++);
+    const flips = sweep.flips;
+    const planes = planeOffsetsAngstrom.length;
     hits.sort((a, b) => a.rotation - b.rotation || a.layer - b.layer || a.position - b.position);
     for (const { rotation, layer, position, value } of hits) {
-      const [slot, flip] = [slots[Math.floor(layer / flips.length)], layer % flips.length];
+      const slot = slots[Math.floor(layer / flips.length)];
+      const flip = layer % flips.length;
       const { originX, originY, window } = tiling.tiles[Math.floor(slot / planes)];
       const inWindow = flipPosition(position, window.width, window.height, flips[flip]);
-      const [x, y] = [
-        originX + window.x + (inWindow % window.width),
-        originY + window.y + Math.floor(inWindow / window.width),
-      ];
+      const x = originX + window.x + (inWindow % window.width);
+      const y = originY + window.y + Math.floor(inWindow / window.width);
       this.hits.orientations.push(templates[rotation][flip]);
       this.hits.pixels.push(x + y * scanImage.size[0]);
       this.hits.planes.push(slot % planes);
@@ -68,7 +65,8 @@ export class PendingCommit {
     const { flips } = this.pass.sweep;
     const sums = this.pass.slots.map((slot, index) => {
       const { width, height } = tiling.tiles[Math.floor(slot / planeOffsetsAngstrom.length)].window;
-      const [values, area] = [layerSums[index * flips.length], width * height];
+      const values = layerSums[index * flips.length];
+      const area = width * height;
       for (let flip = 1; flip < flips.length; flip++) {
         const flipped = layerSums[index * flips.length + flip];
         for (let position = 0; position < area; position++) {

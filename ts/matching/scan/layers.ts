@@ -89,10 +89,12 @@ export class LayerMaker {
       ctf.at(kx / pixelX, ky / pixelY) * gainAt(whitening, kx / pixelX, ky / pixelY);
 
     const [width, height] = this.blockSize;
-    const [gains, normWeights] = [new Float32Array((width / 2 + 1) * height), new Float32Array(box * box)];
+    const gains = new Float32Array((width / 2 + 1) * height);
+    const normWeights = new Float32Array(box * box);
     forEachBin(width, height, (at, kx, ky) => (gains[at / 2] = gain(kx / width, ky / height) / (width * height)));
     for (let bin = 0; bin < box * box; bin++) {
-      const [kx, ky] = [signedFrequency(bin % box, box), signedFrequency(Math.floor(bin / box), box)];
+      const kx = signedFrequency(bin % box, box);
+      const ky = signedFrequency(Math.floor(bin / box), box);
       normWeights[bin] =
         (box * gain(kx / box, ky / box)) ** 2 * shareOutsideCross(whitening, box * scanImage.pixelAngstrom, kx, ky);
     }
@@ -103,7 +105,8 @@ export class LayerMaker {
 
 /** Where a position of a window of `width` × `height` goes under a flip, and comes back from. */
 export function flipPosition(position: number, width: number, height: number, flip: Flip): number {
-  const [x, y] = [position % width, Math.floor(position / width)];
+  const x = position % width;
+  const y = Math.floor(position / width);
   return (flip.x ? width - 1 - x : x) + (flip.y ? height - 1 - y : y) * width;
 }
 

@@ -92,14 +92,16 @@ export function simulateMicrograph(template: Template, settings: SimulationSetti
   for (let pixel = 0; pixel < image.values.length; pixel++) image.values[pixel] = random.normal();
 
   for (const particle of particles) {
-    const [x, y] = [Math.round(particle.x), Math.round(particle.y)];
+    const x = Math.round(particle.x);
+    const y = Math.round(particle.y);
     const { size, values } = projectTemplate(template, particle.rotation, {
       optics,
       pixelAngstrom,
       defocus: particle.defocus,
       shiftPixels: [particle.x - x, particle.y - y],
     });
-    const [edge, { mean, sd }] = [size[0], meanAndSd(values)];
+    const edge = size[0];
+    const { mean, sd } = meanAndSd(values);
     const scale = particle.score / (edge * Math.hypot(mean, sd));
     for (let row = Math.max(0, edge / 2 - y); row < Math.min(edge, height + edge / 2 - y); row++) {
       for (let column = Math.max(0, edge / 2 - x); column < Math.min(edge, width + edge / 2 - x); column++) {

@@ -43,8 +43,12 @@ export function fourierVolume(
   const { size, values: voxels, pixelAngstrom: voxel } = template.volume;
   const { cube, edge, reach, length } = fourierShape(template, pixelAngstrom);
   const values = allocate(length);
-  const [count, centre, held] = [size[0], size[0] >> 1, Math.min(reach, cube / 2)];
-  const [rowFloats, heldFloats, side] = [2 * (reach + 1), 2 * (held + 1), 2 * reach + 1];
+  const count = size[0];
+  const centre = size[0] >> 1;
+  const held = Math.min(reach, cube / 2);
+  const rowFloats = 2 * (reach + 1);
+  const heldFloats = 2 * (held + 1);
+  const side = 2 * reach + 1;
   const rowAt = (section: number, ky: number): number => (section * side + ky + reach) * rowFloats;
   // Linear interpolation multiplies the particle by sinc²; this undoes it beforehand.
   const gain = Float32Array.from({ length: count }, (_, at) => {
@@ -58,7 +62,9 @@ export function fourierVolume(
     const [section, spectrum] = [cube * cube, inPlane.spectrumLength].map((floats) => heap.array(Float32Array, floats));
     for (let z = 0; z < count; z++) {
       for (let y = 0; y < count; y++) {
-        const [from, to, rowGain] = [(z * count + y) * count, wrapped[y] * cube, gain[z] * gain[y]];
+        const from = (z * count + y) * count;
+        const to = wrapped[y] * cube;
+        const rowGain = gain[z] * gain[y];
         for (let x = 0; x < count; x++) section[to + wrapped[x]] = voxels[from + x] * rowGain * gain[x];
       }
       inPlane.forward(section, spectrum);

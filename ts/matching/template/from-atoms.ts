@@ -46,7 +46,8 @@ export function templateFromAtoms(
   const centreAngstrom = centreOfPotential(atoms);
   const offsets = atoms.positionsAngstrom.map((position, index) => position - centreAngstrom[index % 3]);
   const [weights, bFactors] = [0, 1].map(() => new Float32Array(TERMS * atoms.count));
-  let [farthest, widestB] = [0, 0];
+  let farthest = 0;
+  let widestB = 0;
   for (let atom = 0; atom < atoms.count; atom++) {
     if (omitted?.[atom] || !(atoms.occupancies[atom] > 0)) continue;
     const atomB = bFactor === 'model' ? Math.max(0, atoms.bFactors[atom]) * bFactorScale : bFactor;

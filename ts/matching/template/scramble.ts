@@ -17,7 +17,8 @@ function withPhasesOf(grid: Grid, noise: Float32Array): Grid {
   return withScratch((heap) => {
     const fft = new RealFft(heap, grid.size);
     const real = heap.array(Float32Array, grid.values);
-    const [own, other] = [heap.array(Float32Array, fft.spectrumLength), heap.array(Float32Array, fft.spectrumLength)];
+    const own = heap.array(Float32Array, fft.spectrumLength);
+    const other = heap.array(Float32Array, fft.spectrumLength);
     fft.forward(real, own);
     real.set(noise);
     fft.forward(real, other);

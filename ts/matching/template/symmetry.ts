@@ -58,7 +58,8 @@ function wallsOf(group: readonly Rotation[]): Vector3[] {
  */
 export function inAsymmetricUnit(rotation: Rotation, group: readonly Rotation[], marginRad = 0): boolean {
   const along = ([x, y, z]: Vector3): number => x * rotation[6] + y * rotation[7] + z * rotation[8];
-  const [side, least] = [along(REFERENCE) < 0 ? -1 : 1, -Math.sin(Math.min(marginRad, Math.PI / 2)) - 1e-9];
+  const side = along(REFERENCE) < 0 ? -1 : 1;
+  const least = -Math.sin(Math.min(marginRad, Math.PI / 2)) - 1e-9;
   return wallsOf(group).every((wall) => side * along(wall) >= least);
 }
 
@@ -69,7 +70,9 @@ export function symmetricAngleRad(a: Rotation, b: Rotation, group: readonly Rota
 
 /** The trilinear value at `offset` from the centre, which must lie inside the volume. */
 function valueAt({ size, values }: Grid, offset: Vector3): number {
-  const [x, y, z] = [offset[0] + (size[0] >> 1), offset[1] + (size[1] >> 1), offset[2] + (size[2] >> 1)];
+  const x = offset[0] + (size[0] >> 1);
+  const y = offset[1] + (size[1] >> 1);
+  const z = offset[2] + (size[2] >> 1);
   const first = (Math.floor(z) * size[1] + Math.floor(y)) * size[0] + Math.floor(x);
   const row = (index: number): number => values[index] + (x % 1) * (values[index + 1] - values[index]);
   const section = (index: number): number => row(index) + (y % 1) * (row(index + size[0]) - row(index));
@@ -88,7 +91,8 @@ export function symmetryMismatch(volume: Grid, group: readonly Rotation[]): numb
   for (let shell = 1; shell <= radius && group.length > 1; shell++) {
     const count = Math.ceil(4 * Math.PI * shell * shell * pointsPerArea);
     const points = Array.from({ length: count }, (_, index): Vector3 => {
-      const [z, azimuth] = [1 - (2 * index + 1) / count, 2 * Math.PI * GOLDEN * index];
+      const z = 1 - (2 * index + 1) / count;
+      const azimuth = 2 * Math.PI * GOLDEN * index;
       const ring = shell * Math.sqrt(1 - z * z);
       return [ring * Math.cos(azimuth), ring * Math.sin(azimuth), shell * z];
     });

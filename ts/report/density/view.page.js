@@ -41,9 +41,11 @@
    * @type {(cube: Cube, contours: Contour[], start: number[], toViewer: number[], length: number, light: number[]) => number[]}
    */
   const castRay = (cube, contours, start, toViewer, length, light) => {
-    const [[x, y, z], [dx, dy, dz]] = [start, toViewer];
+    const [x, y, z] = start;
+    const [dx, dy, dz] = toViewer;
     const sum = [0, 0, 0];
-    let [clear, before] = [1, 0];
+    let clear = 1;
+    let before = 0;
     for (let depth = 0; depth < length && clear > 0.02; depth += STEP_VOXELS) {
       const value = sample(cube, x - depth * dx, y - depth * dy, z - depth * dz);
       for (let index = 0; index < contours.length && Math.abs(value) >= contours[0].level; index++) {
@@ -64,7 +66,9 @@
   /** `axes` are the screen's right, up and out, in the map. @type {(cube: Cube, axes: number[][], outer: number, pixels: number) => ImageData} */
   const render = (cube, [right, up, out], outer, pixels) => {
     const image = new ImageData(pixels, pixels);
-    const [contours, centre, radius] = [contoursFrom(outer), (cube.edge - 1) / 2, 0.58 * cube.edge];
+    const contours = contoursFrom(outer);
+    const centre = (cube.edge - 1) / 2;
+    const radius = 0.58 * cube.edge;
     const light = out.map((component, axis) => 0.8 * component - 0.36 * right[axis] + 0.48 * up[axis]);
     for (let pixel = 0; pixel < pixels * pixels; pixel++) {
       const across = radius * ((2 * (pixel % pixels) + 1) / pixels - 1);
@@ -95,19 +99,21 @@
 
   /** @param {HTMLElement} view */
   const show = (view) => {
-    const [canvas, slider, label] = [
-      view.querySelector('canvas'),
-      view.querySelector('input'),
-      view.querySelector('output'),
-    ];
-    const [pen, scratch] = [canvas?.getContext('2d'), document.createElement('canvas')];
+    const canvas = view.querySelector('canvas');
+    const slider = view.querySelector('input');
+    const label = view.querySelector('output');
+    const pen = canvas?.getContext('2d');
+    const scratch = document.createElement('canvas');
     if (!canvas || !slider || !label || !pen) return;
     const bytes = Uint8Array.from(atob(view.dataset.values ?? ''), (character) => character.charCodeAt(0));
     const cube = { edge: Number(view.dataset.edge), values: new Int16Array(bytes.buffer) };
     const voxelAngstrom = Number(view.dataset.voxel);
     // prettier-ignore
-    let [right, up, out] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-    let [frame, timer] = [0, 0];
+    let right = [1, 0, 0];
+    let up = [0, 1, 0];
+    let out = [0, 0, 1];
+    let frame = 0;
+    let timer = 0;
 
     const draw = (/** @type {number} */ pixels) => {
       const outer = slider.valueAsNumber / 100;

@@ -16,7 +16,8 @@ const VIEW_EDGE = 56;
 /** The smallest cube that holds all that can be shown. */
 function cropToParticle(map: Grid): Grid {
   const level = LOWEST_LEVEL * largestMagnitude(map.values);
-  const [low, high] = [[...map.size], [0, 0, 0]];
+  const low = [...map.size];
+  const high = [0, 0, 0];
   map.values.forEach((value, index) => {
     if (Math.abs(value) < level) return;
     [1, map.size[0], map.size[0] * map.size[1]].forEach((stride, axis) => {

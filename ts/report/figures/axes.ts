@@ -44,7 +44,8 @@ export function isPlottable(value: number, axis: Pick<Axis, 'log'>): boolean {
 export function scaleFor(axis: Axis, columns: ArrayLike<number>[], range: [number, number], room = ROOM): Scale {
   const [forward, back] = axis.log ? [Math.log10, (power: number) => 10 ** power] : [Number, Number];
   const ends = [0, 1].map((end) => axis.domain?.[end]).map((end) => (isPlottable(end ?? NaN, axis) ? end : undefined));
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const column of [...columns, ends.map((end) => end ?? NaN)]) {
     for (let index = 0; index < column.length; index++) {
       if (isPlottable(column[index], axis)) [low, high] = [Math.min(low, column[index]), Math.max(high, column[index])];
@@ -75,7 +76,8 @@ export function typeset(text: string): Html {
 
 /** Labelled ticks, and unlabelled ones between them on a logarithmic axis. */
 function ticksOf(axis: Axis, scale: Scale, count: number): Tick[] {
-  const [low, high] = [Math.min(...scale.domain()), Math.max(...scale.domain())];
+  const low = Math.min(...scale.domain());
+  const high = Math.max(...scale.domain());
   const size = Math.max(Math.abs(low), Math.abs(high));
   const plain = format(size >= 1e5 || size < 1e-3 ? '.4~e' : '.6~r');
   const labelled = (value: number): Tick => ({ value, text: value === 0 ? '0' : plain(value).replace('e+', 'e') });

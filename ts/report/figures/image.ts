@@ -24,7 +24,8 @@ export function pngUrl(data: Uint8Array, width: number, height: number, channels
 
 /** Means of squares of `factor` pixels of the first section. The last row and column may be of fewer. */
 export function binImage({ size, values, pixelAngstrom }: Grid, factor: number): Grid {
-  const [width, height] = [Math.ceil(size[0] / factor), Math.ceil(size[1] / factor)];
+  const width = Math.ceil(size[0] / factor);
+  const height = Math.ceil(size[1] / factor);
   const means = new Float32Array(width * height);
   for (let y = 0; y < size[1]; y++) {
     const row = Math.floor(y / factor);

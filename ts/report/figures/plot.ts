@@ -36,7 +36,9 @@ function drawGuide(guide: Guide, x: ScaledAxis, y: ScaledAxis, box: Box): Html {
   const upright = 'x' in guide;
   const ends = [upright ? guide.x : guide.y].flat().map((value) => rounded((upright ? x : y).scale(value)));
   if (!ends.every(Number.isFinite)) return svg``;
-  const [from, to, colour] = [Math.min(...ends), Math.max(...ends), guide.colour ?? GREY];
+  const from = Math.min(...ends);
+  const to = Math.max(...ends);
+  const colour = guide.colour ?? GREY;
   const path = upright ? `M${from} 0V${box.height}` : `M0 ${from}H${box.width}`;
   const shape =
     ends.length === 1
@@ -56,7 +58,8 @@ function drawPanel(panel: Panel, x: ScaledAxis, box: Box): Html {
     const columns = [levels, ...own.flatMap((series) => yColumns(series, x, axis))];
     return { ...axis, scale: scaleFor(axis, columns, [box.height, 0]) };
   };
-  const [y, rightY] = [scaled(panel.y, false), panel.rightY && scaled(panel.rightY, true)];
+  const y = scaled(panel.y, false);
+  const rightY = panel.rightY && scaled(panel.rightY, true);
   const marks = [
     ...(panel.guides ?? []).map((guide) => drawGuide(guide, x, y, box)),
     ...panel.series.map((series, index) =>
@@ -69,7 +72,8 @@ function drawPanel(panel: Panel, x: ScaledAxis, box: Box): Html {
 /** Above the plot, where it can hide no data. */
 function drawLegend(allSeries: Series[], width: number): { entries: Html[]; height: number } {
   const entries: Html[] = [];
-  let [left, row] = [MARGIN.left, 0];
+  let left = MARGIN.left;
+  let row = 0;
   for (const [index, series] of allSeries.entries()) {
     if (!series.label) continue;
     const entryWidth = 34 + LETTER_WIDTH * series.label.replace(/[_^]\{|\}/g, '').length;

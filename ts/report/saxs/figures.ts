@@ -44,7 +44,8 @@ export function guinierFigure(
   const inRange = (column: Float64Array): Float64Array => column.subarray(first, last + 1);
   // Spoiled first points may lie far off, and must not flatten the rest.
   const fitted = [...inRange(logarithms), ...law].filter(Number.isFinite);
-  const [low, high] = [fitted.reduce((a, b) => Math.min(a, b)), fitted.reduce((a, b) => Math.max(a, b))];
+  const low = fitted.reduce((a, b) => Math.min(a, b));
+  const high = fitted.reduce((a, b) => Math.max(a, b));
   const figure = plot({
     x: { label: 'q^{2} (10^{−3} Å^{−2})', domain: [0, undefined] },
     y: { label: 'ln I', domain: [low - 0.1 * (high - low), high + 0.25 * (high - low)] },

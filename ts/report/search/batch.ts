@@ -63,7 +63,8 @@ function figures(rows: Finished[]): Figure[] {
     series: [{ kind: 'bars', x: [...bins.keys()], y: [...bins.values()], width: SCORE_BIN }],
     guides: [{ x: mean(rows, ({ found }) => found.threshold)!, label: 'mean threshold' }],
   });
-  const [x, y] = [rows.map(({ found }) => found.defocusAngstrom / 1e4), rows.map(({ found }) => found.significant)];
+  const x = rows.map(({ found }) => found.defocusAngstrom / 1e4);
+  const y = rows.map(({ found }) => found.significant);
   const byDefocus = plot({
     x: { label: 'Defocus (µm)' },
     y: { label: 'Significant particles', whole: true, domain: [-0.04 * Math.max(1, ...y), undefined] },

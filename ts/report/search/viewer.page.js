@@ -32,7 +32,8 @@ function drawScale() {
 /** The point at these fractions of the view's width and height stays where it is. */
 function zoom(/** @type {number} */ factor, across = 0.5, down = 0.5) {
   const level = clamp((factor * whole.width) / view.width, 1, MAX_ZOOM);
-  const [x, y] = [view.x + across * view.width, view.y + down * view.height];
+  const x = view.x + across * view.width;
+  const y = view.y + down * view.height;
   [view.width, view.height] = [whole.width / level, whole.height / level];
   moveTo(x - across * view.width, y - down * view.height);
   frame.classList.toggle('zoomed', level > 1);

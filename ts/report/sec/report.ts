@@ -63,7 +63,8 @@ function hoppingFigure({ hopScores, startScore, score, seed }: RigorousResult): 
 function distanceFigure(densities: ComponentDensity[]): Figure {
   const series = densities.map(({ index, transform }) => {
     const { rAngstrom, p } = pairDistribution(transform);
-    const [top, label] = [Math.max(...p), `Component ${index + 1}, D_{max} ${transform.dmaxAngstrom.toFixed(0)} Å`];
+    const top = Math.max(...p);
+    const label = `Component ${index + 1}, D_{max} ${transform.dmaxAngstrom.toFixed(0)} Å`;
     return {
       kind: 'line' as const,
       x: rAngstrom,

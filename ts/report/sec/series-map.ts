@@ -31,8 +31,10 @@ export function bandColours(
 /** Every frame's intensity in banded colours. Cells are even in frame number and in q, so a missing frame is blank. */
 export function seriesMap({ q, frames, values }: Series, colours: MapColours = {}): Html {
   const step = frameStep(frames);
-  const [first, last] = [frames[0] - step / 2, frames[frames.length - 1] + step / 2];
-  const [columns, rows] = [Math.min(MAX_COLUMNS, Math.round((last - first) / step)), Math.min(MAX_ROWS, q.length)];
+  const first = frames[0] - step / 2;
+  const last = frames[frames.length - 1] + step / 2;
+  const columns = Math.min(MAX_COLUMNS, Math.round((last - first) / step));
+  const rows = Math.min(MAX_ROWS, q.length);
   const edges = range(rows + 1).map(
     (edge) => bisectRight(q, q[0] + ((q[q.length - 1] - q[0]) * edge) / rows) - Number(edge === 0),
   );

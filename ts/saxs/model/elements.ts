@@ -2,7 +2,13 @@
 import { InputError } from '../../errors';
 import table from './xray-form-factors.tsv?raw';
 
-export const [HYDROGEN, CARBON, NITROGEN, OXYGEN, PHOSPHORUS, SULFUR, SELENIUM] = [1, 6, 7, 8, 15, 16, 34];
+export const HYDROGEN = 1;
+export const CARBON = 6;
+export const NITROGEN = 7;
+export const OXYGEN = 8;
+export const PHOSPHORUS = 15;
+export const SULFUR = 16;
+export const SELENIUM = 34;
 
 /** f(q) = Σ weight·exp(−width·(q/4π)²), in electrons, with widths in Å². */
 export interface FormFactor {

@@ -25,7 +25,9 @@ export interface RadiusProblem {
 
 const MAX_ROUNDS = 8;
 /** These three are changes in the logarithm of a radius. */
-const [NUDGE, LONGEST_STEP, SETTLED_STEP] = [0.03, 0.08, 0.002];
+const NUDGE = 0.03;
+const LONGEST_STEP = 0.08;
+const SETTLED_STEP = 0.002;
 
 /** The derivative of the displaced solvent by the logarithm of one element's radii. */
 function slopePart({ atoms, blurs }: RadiusProblem, volumes: Float64Array, element: number): Gaussians {
@@ -60,7 +62,8 @@ export async function fitRadii(
   let point = firmness.map(() => 0);
   let startChi2: number | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const [centre, volumes] = [point, scaledVolumes(atoms, problem.volumes, scalesAt(point))];
+    const centre = point;
+    const volumes = scaledVolumes(atoms, problem.volumes, scalesAt(point));
     const slopes = elements.map((element) => slopePart(problem, volumes, element));
     const parts = [fixedParts[0], gaussianSolventPart(atoms, volumes, blurs), fixedParts[1], ...slopes];
     const mix = (await partialIntensities(parts, data.q[data.q.length - 1], signal))(data.q);

@@ -65,7 +65,8 @@ export interface Solute {
 
 /** The electron density of a buffer, in e/Å³: each solute adds its electrons, and displaces its volume of water. */
 export function bufferDensity(solutes: readonly Solute[]): number {
-  const [perMolar, volumePerDa] = [6.02214e-4, 1.66054];
+  const perMolar = 6.02214e-4;
+  const volumePerDa = 1.66054;
   return solutes.reduce(
     (density, { massDa, molar, specificVolume = 0.7, electrons = 0.53 * massDa }) =>
       density + molar * perMolar * (electrons - WATER.solventDensity * massDa * specificVolume * volumePerDa),

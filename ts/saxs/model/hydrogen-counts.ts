@@ -35,7 +35,8 @@ const UNSATURATED = new Map(
 function unsaturationByGeometry({ positionsAngstrom, atomicNumbers }: Atoms, bonds: number[][], atom: number): number {
   const partners = bonds[atom];
   const lengths = partners.map((other) => bondLengthAngstrom(positionsAngstrom, atom, other));
-  const [shortest, longest] = [Math.min(...lengths), Math.max(...lengths)];
+  const shortest = Math.min(...lengths);
+  const longest = Math.max(...lengths);
   const directions = partners.map((other) => bondDirection(positionsAngstrom, atom, other));
   const degrees = (a: number, b: number): number =>
     Math.acos(Math.max(-1, dot(directions[a], directions[b]))) / RAD_PER_DEGREE;

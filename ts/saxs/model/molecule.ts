@@ -92,7 +92,8 @@ export function longestDistanceAngstrom({ positionsAngstrom: at, count }: Atoms)
   const outermost = new Set<number>();
   for (let index = 0; index < directions.length; index += 3) {
     const [x, y, z] = directions.subarray(index, index + 3);
-    let [best, furthest] = [0, -Infinity];
+    let best = 0;
+    let furthest = -Infinity;
     for (let atom = 0; atom < count; atom++) {
       const reach = x * at[3 * atom] + y * at[3 * atom + 1] + z * at[3 * atom + 2];
       if (reach > furthest) [best, furthest] = [atom, reach];

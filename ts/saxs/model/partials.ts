@@ -96,7 +96,8 @@ function pairHistograms(grids: Grid[], size: Vector3, pairs: number[][]): Float6
     const product = heap.array(Float32Array, fft.spectrumLength);
     const scale = grids[0].pixelAngstrom ** 6 / real.length;
     return pairs.map(([first, second]) => {
-      const [a, b] = [spectra[first], spectra[second]];
+      const a = spectra[first];
+      const b = spectra[second];
       for (let at = 0; at < product.length; at += 2) {
         product[at] = scale * (a[at] * b[at] + a[at + 1] * b[at + 1]);
         product[at + 1] = 0;

@@ -27,7 +27,8 @@ function points(positionsAngstrom: ArrayLike<number>, weights: ArrayLike<number>
 /** The atoms' electrons. `blurs` is each atom's B-factor. */
 export function atomPart({ positionsAngstrom, atomicNumbers, count }: Atoms, blurs: ArrayLike<number>): Gaussians {
   const termsPerAtom = formFactor(HYDROGEN).weights.length;
-  const [weights, bFactors] = [new Float64Array(termsPerAtom * count), new Float64Array(termsPerAtom * count)];
+  const weights = new Float64Array(termsPerAtom * count);
+  const bFactors = new Float64Array(termsPerAtom * count);
   atomicNumbers.forEach((element, atom) => {
     const factor = formFactor(element);
     weights.set(factor.weights, termsPerAtom * atom);
@@ -87,7 +88,8 @@ export function shellPart(atoms: Atoms, kind: 'water' | 'uniform'): Gaussians {
 /** The electrons and the Rg² of Σ weightᵢ·partᵢ. */
 export function momentsOf(parts: Gaussians[], weights: readonly number[]): { electrons: number; rgSquared: number } {
   const centre = [0, 0, 0];
-  let [electrons, squares] = [0, 0];
+  let electrons = 0;
+  let squares = 0;
   parts.forEach(({ positionsAngstrom, termsPerAtom, weights: own, bFactors }, part) => {
     for (let term = 0; term < own.length; term++) {
       const share = weights[part] * own[term];

@@ -24,7 +24,8 @@ export function mappedShellPart(atoms: Atoms, { values, size, pixelAngstrom, ori
       `The shell’s map has ${count} voxels that are not zero, where 1 to ${MAX_SHELL_VOXELS} are allowed.`,
     );
   }
-  const [positionsAngstrom, weights] = [new Float64Array(3 * count), new Float64Array(count)];
+  const positionsAngstrom = new Float64Array(3 * count);
+  const weights = new Float64Array(count);
   let next = 0;
   values.forEach((value, voxel) => {
     if (!(Math.abs(value) > least)) return;

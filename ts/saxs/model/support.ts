@@ -34,7 +34,8 @@ function fillSpheres(
     for (let z = Math.max(0, Math.ceil(cz - radius)); z <= Math.min(size[2] - 1, cz + radius); z++) {
       for (let y = Math.max(0, Math.ceil(cy - radius)); y <= Math.min(size[1] - 1, cy + radius); y++) {
         const reach = Math.sqrt(radius ** 2 - (z - cz) ** 2 - (y - cy) ** 2);
-        const [row, last] = [(z * size[1] + y) * size[0], Math.min(size[0] - 1, cx + reach)];
+        const row = (z * size[1] + y) * size[0];
+        const last = Math.min(size[0] - 1, cx + reach);
         for (let x = Math.max(0, Math.ceil(cx - reach)); x <= last; x++) grid.values[row + x] = value;
       }
     }

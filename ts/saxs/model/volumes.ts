@@ -14,7 +14,8 @@ export function uniqueVolumes({ positionsAngstrom: positions, atomicNumbers }: A
   const near = neighbourFinder(positions, 2 * radii.reduce((widest, radius) => Math.max(widest, radius)));
   const rays = evenDirections(RAYS);
   // Where each ray from the atom's centre enters and leaves its part. A hydrogen's part does not hold its centre.
-  const [entry, exit] = [new Float64Array(RAYS), new Float64Array(RAYS)];
+  const entry = new Float64Array(RAYS);
+  const exit = new Float64Array(RAYS);
 
   return radii.map((radius, atom) => {
     entry.fill(0);

@@ -48,7 +48,8 @@ function symmetricMatrix(size: number, entry: (m: number, n: number) => number):
 export function roughnessMatrix(channels: number, dmaxAngstrom: number): Float64Array {
   const unit = Math.PI ** 2 / dmaxAngstrom ** 5;
   return symmetricMatrix(channels, (m, n) => {
-    const [mm, nn] = [m * m, n * n];
+    const mm = m * m;
+    const nn = n * n;
     if (m === n) return (unit * nn * nn * (2 * Math.PI ** 2 * nn + 33)) / 48;
     return (channelSign(m) * channelSign(n) * unit * mm * nn * (mm * mm + nn * nn)) / (2 * (mm - nn) * (mm - nn));
   });
@@ -56,7 +57,8 @@ export function roughnessMatrix(channels: number, dmaxAngstrom: number): Float64
 
 const TAPER_STEPS = 400;
 /** The curvature expected of P(r) falls as this power of the distance to just past Dmax. */
-const [TAPER_POWER, TAPER_MARGIN] = [1.5, 0.02];
+const TAPER_POWER = 1.5;
+const TAPER_MARGIN = 0.02;
 /** How much a slope at Dmax costs, against the roughness. */
 const END_SLOPE_WEIGHT = 1e4;
 
@@ -89,7 +91,8 @@ export function normalEquations(
   const [basis, projections, squares, overlaps] = Array.from({ length: 4 }, () => new Float64Array(channels));
   for (let point = 0; point < q.length; point++) {
     const x = q[point] * dmaxAngstrom;
-    const [weight, envelope] = [1 / sigma[point] ** 2, sinc(x)];
+    const weight = 1 / sigma[point] ** 2;
+    const envelope = sinc(x);
     fillBasis(basis, x);
     for (let index = 0; index < channels; index++) {
       const weighted = weight * basis[index];

@@ -27,7 +27,8 @@ const SPARE_CHANNELS = 8;
 /** Of I(0). So short a series cannot follow smaller errors, as at the zeros of a calculated curve. */
 const SERIES_ACCURACY = 2e-5;
 /** Fractions of P(r)'s peak. */
-const [SHOULDER, FOOT] = [0.08, 0.02];
+const SHOULDER = 0.08;
+const FOOT = 0.02;
 /** From the foot to the end, in units of shoulder to foot: 1 for a sphere, and 1.7 for an ellipsoid. */
 const FOOT_LENGTH = 1.25;
 /** The share of all pairs that may lie beyond the foot. More are a further lobe of the particle. */
@@ -55,7 +56,8 @@ function endOfBody(profile: Profile, roomAngstrom: number): number {
   if (!shannon) return Infinity;
   const r = evenlySpaced(0, roomAngstrom, 1001);
   const p = r.map((at) => dot(pairBasis(shannon.length, roomAngstrom, at), shannon));
-  const [peak, total] = [Math.max(...p), p.reduce((sum, value) => sum + value)];
+  const peak = Math.max(...p);
+  const total = p.reduce((sum, value) => sum + value);
   let beyond = total;
   const foot = p.findIndex((value) => (beyond -= value) < MAX_TAIL_SHARE * total && value < FOOT * peak);
   const shoulder = p.findLastIndex((value, index) => index < foot && value > SHOULDER * peak);

@@ -66,7 +66,8 @@ export class ShannonSystem {
       const solution = this.solve(10 ** decade);
       if (solution && solution.evidence > (best?.evidence ?? -Infinity)) best = solution;
     };
-    const [low, high] = [Math.min(...balances) - 3, Math.max(...balances)];
+    const low = Math.min(...balances) - 3;
+    const high = Math.max(...balances);
     if (!Number.isFinite(high - low)) return undefined;
     for (let decade = high; decade > low; decade -= COARSE_DECADES) attempt(decade);
     for (let step = COARSE_DECADES / 2; best && step > FINEST_DECADES; step /= 2) {

@@ -90,7 +90,9 @@ export function componentsOf(
   const tops = curves.map((curve) => max(curve)!);
   const toUnitTop = (list: Float64Array[]): Float64Array[] =>
     list.map((curve, row) => curve.map((value) => value / tops[row]));
-  const [shapes, errors, band] = [toUnitTop(curves), curveErrors.map(toUnitTop), qBand(q, mixture.elutionQ)];
+  const shapes = toUnitTop(curves);
+  const errors = curveErrors.map(toUnitTop);
+  const band = qBand(q, mixture.elutionQ);
   const plain = unmix(mixture, shapes);
   const noise = combineErrors(plain.weights.slice(0, shapes.length), sigma);
   const rankOne = {
@@ -111,7 +113,8 @@ export function componentsOf(
   const parts = shapes.map((_, row): { profile: Profile; interaction?: Profile } => {
     const profile = { q, intensity: full.amplitudes[row], sigma: fullNoise[row] };
     if (ranks[row] === 1) return { profile };
-    const [b, bWeights] = [full.amplitudes[square], full.weights[square++]];
+    const b = full.amplitudes[square];
+    const bWeights = full.weights[square++];
     const errorOf = (aFactor: number, bFactor: number): Float64Array =>
       combineErrors(combineRows([[aFactor, bFactor]], [full.weights[row], bWeights]), sigma)[0];
     return boundInteraction(

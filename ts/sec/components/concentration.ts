@@ -20,7 +20,8 @@ export interface ConcentrationDependence {
   concentrationDependent: boolean;
 }
 
-const [SLIGHT, STRONG] = [2, 5];
+const SLIGHT = 2;
+const STRONG = 5;
 /** The score is a mean over q, so it misses a change at low q alone. One that moves Rg is given this score. */
 const RAISED = 3;
 const RANKS_DIFFER = 0.02;
@@ -34,7 +35,8 @@ const LEAST_CHI2 = 4;
 
 function hannSmoothed(values: Float64Array): Float64Array {
   const window = Array.from({ length: HANN_POINTS }, (_, at) => Math.sin((Math.PI * at) / (HANN_POINTS - 1)) ** 2);
-  const [total, last] = [sum(window), values.length - 1];
+  const total = sum(window);
+  const last = values.length - 1;
   const mirrored = (point: number): number => values[Math.max(0, last - Math.abs(last - Math.abs(point)))];
   return values.map((_, point) =>
     window.reduce((mean, weight, at) => mean + (weight / total) * mirrored(point + at - HANN_POINTS / 2), 0),
@@ -46,7 +48,8 @@ function departure(q: Float64Array, a: Float64Array, b: Float64Array, errors: Fl
   const slices = qSlices(q);
   const inSds = (values: Float64Array): number[] =>
     slices.map((slice) => (meanOver(values, slice) * Math.sqrt(slice[1] - slice[0])) / meanOver(errors, slice));
-  const [x, y] = [inSds(a), inSds(b)];
+  const x = inSds(a);
+  const y = inSds(b);
   return (dot(y, y) - dot(x, y) ** 2 / dot(x, x)) / slices.length;
 }
 
@@ -77,7 +80,8 @@ export function concentrationDependence(
   const top = max(measured)!;
   const c = measured.map((value) => value / top);
   const used = frameWeights.map(Math.sign);
-  const [rankOne, rankTwo] = [unmixing([c], used), unmixing([c, c.map((value) => value * value)], used)];
+  const rankOne = unmixing([c], used);
+  const rankTwo = unmixing([c, c.map((value) => value * value)], used);
   if (!rankOne || !rankTwo || sum(used) < 4) return { scd: NaN, scdColour: 'grey', concentrationDependent: false };
 
   const [a1, a2, b] = combineRows([...rankOne, ...rankTwo], core.values);

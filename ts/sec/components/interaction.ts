@@ -46,7 +46,9 @@ export function boundInteraction(parts: RankTwo, rgAngstrom: number): { profile:
   const radius = Math.sqrt(5 / 3) * rgAngstrom;
   const fit = fitHardSpheres(parts, errorOf(0, 1), radius);
   const b = plus(parts.b, a, -fit.shift);
-  const [aErrors, bErrors, sumErrors] = [errorOf(1, 0), errorOf(-fit.shift, 1), errorOf(1 - fit.shift, 1)];
+  const aErrors = errorOf(1, 0);
+  const bErrors = errorOf(-fit.shift, 1);
+  const sumErrors = errorOf(1 - fit.shift, 1);
   const reach = b.reduce((shortest, value, point) => {
     const sure = Math.abs(value) - SIGNIFICANT * bErrors[point];
     return sure > 0 && a[point] > 0 ? Math.min(shortest, Math.sqrt(a[point] / sure) / (q[point] * radius)) : shortest;

@@ -41,7 +41,7 @@ export function truncatedSvd(rows: Float64Array[], rank: number): Svd {
   const random = new Random(1);
   const size = Math.min(rank + SPARE_VECTORS, rows.length, rows[0].length);
   let right: Float64Array[] = range(size).map(() => rows[0].map(() => random.normal()));
-  for (let [round, before] = [0, 0]; ; round++) {
+  for (let round = 0, before = 0; ; round++) {
     const left = orthonormal(dotProducts(orthonormal(right), rows));
     if (left.length === 0) return { values: [], left: [], right: [] };
     right = combineRows(left, rows);

@@ -9,7 +9,8 @@ const LEAST_SHARE_TO_SPLIT = 0.2;
 export function coreRows(frames: Float64Array, curve: Float64Array, areaRatio = DEFAULT_AREA_RATIO): Slice {
   if (!(areaRatio > 0 && areaRatio < 1))
     throw new InputError(`The area ratio must lie between 0 and 1, not ${areaRatio}.`);
-  let [first, last] = [maxIndex(curve), maxIndex(curve)];
+  let first = maxIndex(curve);
+  let last = maxIndex(curve);
   let missing = areaRatio * areaUnder(frames, curve);
   while (missing > 0 && last - first < curve.length - 1) {
     const row = (curve[first - 1] ?? -Infinity) > (curve[last + 1] ?? -Infinity) ? --first : last++;
@@ -26,7 +27,9 @@ export function rangesOf(
   areaRatio?: number,
 ): FrameRange[] {
   const [start, end] = coreRows(frames, curve, areaRatio);
-  const [first, top, last] = [frames[start], frames[maxIndex(curve)], frames[end - 1]];
+  const first = frames[start];
+  const top = frames[maxIndex(curve)];
+  const last = frames[end - 1];
   return proportion < LEAST_SHARE_TO_SPLIT
     ? [[first, last]]
     : [

@@ -29,7 +29,8 @@ const LEAST_NOISE_RATIO = 0.2;
 
 /** Bands that are narrow at low q, where sizes differ most. */
 export function qSlices(q: Float64Array): Slice[] {
-  const [low, high] = [Math.sqrt(q[0]), Math.sqrt(Math.min(q[q.length - 1], Math.max(HIGHEST_Q, 4 * q[0])))];
+  const low = Math.sqrt(q[0]);
+  const high = Math.sqrt(Math.min(q[q.length - 1], Math.max(HIGHEST_Q, 4 * q[0])));
   const edges = range(BAND_COUNT + 1).map((edge) => bisectLeft(q, (low + ((high - low) * edge) / BAND_COUNT) ** 2));
   return pairs([...new Set([0, ...edges.slice(1)])]);
 }
@@ -44,7 +45,8 @@ function findSpikes(curves: Float64Array[]): number[] {
   return range(1, LONGEST_SPIKE + 1).flatMap((length) =>
     range(last + 2 - length).flatMap((start) => {
       const end = start + length;
-      const [isFirst, isLast] = [start === 0, end > last];
+      const isFirst = start === 0;
+      const isLast = end > last;
       const jump = Math.min(isFirst ? Infinity : steps[start - 1], isLast ? Infinity : steps[end - 1]);
       const before = isFirst ? stepAfter(end + 1) : stepAfter(start - 2);
       const after = isLast ? stepAfter(start - 3) : stepAfter(end);

@@ -47,7 +47,7 @@ function equationsWithPriors(bands: Bands, family: Family, at: Projection, doubt
 /** Levenberg and Marquardt's method, within bounds. Undefined if the starting curves are not independent. */
 export function fitFamily(bands: Bands, family: Family, start: number[], rounds = 60): Projection | undefined {
   let best = project(bands, family, withinBounds(family, start));
-  for (let [round, damping] = [0, 1e-2]; best && round < rounds; round++) {
+  for (let round = 0, damping = 1e-2; best && round < rounds; round++) {
     const doubt = doubtOf(bands, best);
     const cost = costOf(family, best, doubt);
     const { matrix, slope } = equationsWithPriors(bands, family, best, doubt);

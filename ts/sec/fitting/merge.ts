@@ -44,7 +44,8 @@ export function curveOfPeaks(frames: Float64Array, peaks: EghPeak[]): Float64Arr
 }
 
 function outlineOf(first: EghPeak[], second: EghPeak[]): Pair['outline'] {
-  const [from, to] = [mainPeak(first).top, mainPeak(second).top];
+  const from = mainPeak(first).top;
+  const to = mainPeak(second).top;
   const curve = curveOfPeaks(
     Float64Array.from(range(-1, 34), (step) => from + ((to - from) * step) / 32),
     [...first, ...second],
@@ -79,7 +80,8 @@ export function sizesOf(fit: PeakFit, { series, bands }: Evidence): number[] {
 
 /** The neighbours among `rows`, those most alike first. */
 export function pairsOf(fit: PeakFit, rows: number[], evidence: Evidence): Pair[] {
-  const [sizes, peaks] = [sizesOf(fit, evidence), scaledPeaks(fit)];
+  const sizes = sizesOf(fit, evidence);
+  const peaks = scaledPeaks(fit);
   const curves = peaks.map((own) => curveOfPeaks(evidence.series.frames, own));
   const total = curves.reduce((sum, curve) => plus(sum, curve));
   const curveSize = (row: number): number =>
@@ -92,7 +94,8 @@ export function pairsOf(fit: PeakFit, rows: number[], evidence: Evidence): Pair[
     );
   const found = rows.slice(1).map((second, index): Pair => {
     const first = rows[index];
-    const [a, b] = [fit.shares[first], fit.shares[second]];
+    const a = fit.shares[first];
+    const b = fit.shares[second];
     const curveContrast = contrastOf(curveSize(first), curveSize(second));
     const ownContrast = contrastOf(sizes[first], sizes[second]);
     const contrast = Number.isNaN(ownContrast) ? curveContrast : ownContrast;

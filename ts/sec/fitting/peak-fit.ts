@@ -35,7 +35,8 @@ export function fitPeaks(
 ): PeakFit | undefined {
   const { bands, limits } = problem;
   const order = orderOf(start);
-  const [ordered, flags] = [order.map((row) => start[row]), order.map((row) => interacts[row] ?? false)];
+  const ordered = order.map((row) => start[row]);
+  const flags = order.map((row) => interacts[row] ?? false);
   const family = { ...eghFamily(ordered, limits), squared: [...flags.keys()].filter((row) => flags[row]) };
   const fit = fitFamily(bands, family, eghValues(ordered), rounds);
   if (!fit) return undefined;

@@ -37,7 +37,8 @@ export function project(bands: Bands, family: Family, values: number[]): Project
   const rows = [...curves, ...squares, ...bands.background].map((curve) => times(curve, bands.weights));
   const factor = cholesky(dotProducts(rows));
   if (!factor) return undefined;
-  const [inverse, overlaps] = [choleskyInverse(factor), dotProducts(rows, bands.curves)];
+  const inverse = choleskyInverse(factor);
+  const overlaps = dotProducts(rows, bands.curves);
   const amplitudes = combineRows(inverse, overlaps);
   const chi2 = amplitudes.reduce((rest, row, index) => rest - dot(row, overlaps[index]), bands.energy);
   return { values, shapes, curves, rows, inverse, amplitudes, chi2: Math.max(0, chi2) };
@@ -75,7 +76,8 @@ function derivativesOf(
       const change = termShape(term, bands.frames, values.with(parameter, values[parameter] + nudge));
       const shape = shapes[index];
       for (let at = 0; at < change.length; at++) change[at] = ((change[at] - shape[at]) / nudge) * bands.weights[at];
-      const [own, square] = [{ parameter, row: term.row, change }, family.squared?.indexOf(term.row) ?? -1];
+      const own = { parameter, row: term.row, change };
+      const square = family.squared?.indexOf(term.row) ?? -1;
       if (square < 0) return [own];
       const product = times(change, curves[term.row]);
       return [own, { parameter, row: curves.length + square, change: plus(product, product) }];
@@ -86,7 +88,8 @@ function derivativesOf(
 export function normalEquations(bands: Bands, family: Family, projection: Projection): NormalEquations {
   const derivatives = derivativesOf(bands, family, projection);
   const changes = derivatives.map(({ change }) => change);
-  const [products, overlaps] = [dotProducts(changes), dotProducts(changes, projection.rows)];
+  const products = dotProducts(changes);
+  const overlaps = dotProducts(changes, projection.rows);
   const explained = dotProducts(combineRows(overlaps, projection.inverse), overlaps);
   const likeness = dotProducts(projection.amplitudes);
   const dataAlong = combineRows(projection.amplitudes, bands.curves);

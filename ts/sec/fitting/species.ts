@@ -47,7 +47,8 @@ export function coarseBands(bands: Bands, sigma: number): Bands {
 
 /** Salt, bubbles and deposits make peaks too. An aggregate may also lack an Rg, but it never comes out last. */
 function majorRows(fit: PeakFit, evidence: Evidence): number[] {
-  const [sizes, heights] = [sizesOf(fit, evidence), fit.curves.map((curve, row) => fit.heights[row] * max(curve)!)];
+  const sizes = sizesOf(fit, evidence);
+  const heights = fit.curves.map((curve, row) => fit.heights[row] * max(curve)!);
   const large = [...fit.shares.keys()].filter((row) => fit.shares[row] >= LEAST_SHARE);
   const lastParticle = large.findLast((row) => sizes[row] >= LEAST_RG_ANGSTROM) ?? Infinity;
   return large.filter((row) => {

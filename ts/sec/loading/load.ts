@@ -51,7 +51,8 @@ async function readFrames(
   leaveOut: LeaveOut,
   options: LoadOptions & RunOptions,
 ): Promise<Frame[]> {
-  const [read, frames] = [frameReader(options.units), [] as Frame[]];
+  const read = frameReader(options.units);
+  const frames = [] as Frame[];
   for (const start of range(0, run.length, FILES_AT_ONCE)) {
     options.signal?.throwIfAborted();
     const batch = run.slice(start, start + FILES_AT_ONCE);

@@ -98,7 +98,8 @@ export function edmStarts(peaks: Moments[]): EdmModel[] {
 /** Searches the distance to the start, the first peak's σ, and each peak's time and overload, which hardly interact. */
 export function edmFamily({ column, components }: EdmModel): Fittable<EdmModel> {
   const peaks = components.map((solute) => peakOf(column, solute));
-  const [distance, origin] = [peaks[0].retention, column.startFrame + peaks[0].retention];
+  const distance = peaks[0].retention;
+  const origin = column.startFrame + peaks[0].retention;
   const sigma = distance * Math.sqrt(2 / pecletOf(column));
   const startAt = (values: number[]): number => origin - Math.exp(values[0]);
   const pecletAt = (values: number[]): number => 2 * Math.exp(2 * (values[0] - values[1]));

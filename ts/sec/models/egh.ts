@@ -56,10 +56,12 @@ export function eghComponents(like: EghPeak[][], values: number[]): EghPeak[][] 
 }
 
 export function eghFamily(components: EghPeak[][], limits: PeakLimits): Family {
-  const [parameters, terms] = [[] as Parameter[], [] as Term[]];
+  const parameters = [] as Parameter[];
+  const terms = [] as Term[];
   components.forEach((peaks, row) =>
     peaks.forEach(({ height, sigma }, index) => {
-      const [first, logHeight] = [parameters.length, Math.log(height)];
+      const first = parameters.length;
+      const logHeight = Math.log(height);
       // The first peak's height stands still, since the profile scales the whole curve.
       const freedom = index === 0 ? 0 : 8;
       parameters.push(
@@ -83,7 +85,8 @@ export function eghFamily(components: EghPeak[][], limits: PeakLimits): Family {
   const priors = (values: number[]): number[] => {
     const deviations = [];
     for (const [first, second] of neighbours) {
-      const [a, b] = [PER_PEAK * first, PER_PEAK * second];
+      const a = PER_PEAK * first;
+      const b = PER_PEAK * second;
       const separation = (values[b + 1] - values[a + 1]) / Math.exp((values[a + 2] + values[b + 2]) / 2);
       deviations.push((values[b + 2] - values[a + 2]) / LOG_SIGMA_SD, (values[b + 3] - values[a + 3]) / SKEW_SD);
       deviations.push(20 * Math.max(0, LEAST_SEPARATION - separation));

@@ -50,7 +50,8 @@ export function sdmCurve(frames: ArrayLike<number>, column: SdmColumn, { rgAngst
   });
   const { injectionFrame, deadTime, plates, shape } = column;
   return curveAt(frames, (kernels, at, heap) => {
-    const [classes, terms] = [heap.array(Float64Array, pores).byteOffset, heap.reserve(TERM_BYTES)];
+    const classes = heap.array(Float64Array, pores).byteOffset;
+    const terms = heap.reserve(TERM_BYTES);
     kernels.sdmCurve(at, frames.length, area, injectionFrame, deadTime, plates, shape, classes, deviates.length, terms);
   });
 }

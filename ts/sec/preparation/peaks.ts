@@ -24,7 +24,9 @@ const LEAST_QUIET_ROWS = 5;
 export function smoothed(values: Float64Array): Float64Array {
   const despiked = values.map((_, row) => {
     const middle = Math.max(1, Math.min(values.length - 2, row));
-    const [a, b, c] = [values[middle - 1], values[middle], values[middle + 1]];
+    const a = values[middle - 1];
+    const b = values[middle];
+    const c = values[middle + 1];
     return Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
   });
   return despiked.map((_, row) =>
@@ -43,7 +45,8 @@ export function findTops(values: Float64Array): Top[] {
     const height = curve[row];
     if (!(height > least && height > curve[row - 1] && height >= curve[row + 1])) return [];
     const sides = [-1, 1].map((direction) => {
-      let [lowest, halfWidth] = [height, Infinity];
+      let lowest = height;
+      let halfWidth = Infinity;
       for (let at = row + direction; curve[at] <= height; at += direction) {
         if (curve[at] < height / 2) halfWidth = Math.min(halfWidth, Math.abs(at - row) - 0.5);
         lowest = Math.min(lowest, curve[at]);
@@ -57,7 +60,8 @@ export function findTops(values: Float64Array): Top[] {
 }
 
 function lineThrough(frames: Float64Array, values: Float64Array, rows: number[]): (row: number) => number {
-  const [x, y] = [mean(rows, (row) => frames[row])!, mean(rows, (row) => values[row])!];
+  const x = mean(rows, (row) => frames[row])!;
+  const y = mean(rows, (row) => values[row])!;
   const slope =
     mean(rows, (row) => (frames[row] - x) * (values[row] - y))! / mean(rows, (row) => (frames[row] - x) ** 2)!;
   return (row) => y + (slope || 0) * (frames[row] - x);
@@ -68,7 +72,8 @@ function lineThrough(frames: Float64Array, values: Float64Array, rows: number[])
  * curve lies close to, so neither peaks nor negative dips pull it.
  */
 export function findQuietRows({ frames, values }: ElutionCurve): { rows: number[]; excess: Float64Array } {
-  const [curve, all] = [smoothed(values), range(values.length)];
+  const curve = smoothed(values);
+  const all = range(values.length);
   const noise = scatterOf(values) / SMOOTHING_GAIN;
   const span = curve[maxIndex(curve)] - median(curve)!;
   let tolerance = Math.max(3.5 * noise, 0.03 * span);
@@ -102,7 +107,8 @@ export function findQuietRows({ frames, values }: ElutionCurve): { rows: number[
 export function peakSpan(excess: Float64Array, tops: Top[]): Slice {
   const curve = smoothed(excess);
   const foot = Math.max(scatterOf(excess) / SMOOTHING_GAIN, 0.01 * curve[maxIndex(curve)]);
-  let [first, last] = [tops[0].row, tops[tops.length - 1].row];
+  let first = tops[0].row;
+  let last = tops[tops.length - 1].row;
   while (curve[first - 1] > foot) first--;
   while (curve[last + 1] > foot) last++;
   return [first, last + 1];

@@ -15,7 +15,8 @@ const ROUNDS = 4;
 function derivativeOf({ frames, values }: ElutionCurve): Float64Array {
   const curve = smoothed(values);
   return curve.map((_, row) => {
-    const [before, after] = [Math.max(0, row - 1), Math.min(curve.length - 1, row + 1)];
+    const before = Math.max(0, row - 1);
+    const after = Math.min(curve.length - 1, row + 1);
     return (curve[after] - curve[before]) / (frames[after] - frames[before]);
   });
 }
@@ -33,7 +34,8 @@ export function subtractRefraction(uv: UvSeries, band: Slice): UvSeries {
         `The UV data end at ${wavelengthsNm.at(-1)} nm.`,
     );
   }
-  const [clear, measured] = [bandCurve(uv, [firstClear, wavelengthsNm.length]).values, bandCurve(uv, band).values];
+  const clear = bandCurve(uv, [firstClear, wavelengthsNm.length]).values;
+  const measured = bandCurve(uv, band).values;
   let artefact: Float64Array = new Float64Array(frames.length);
   for (let round = 0; round < ROUNDS; round++) {
     const values = plus(measured, artefact, -1);

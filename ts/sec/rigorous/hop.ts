@@ -14,7 +14,8 @@ const EVALUATIONS_PER_PARAMETER = 40;
 export const hopTask: Task<{ problem: JointProblem; from: number[]; reach: number; seed: number }, Basin> = {
   name: 'sec.hop',
   run({ problem, from, reach, seed }) {
-    const [objective, random] = [new Objective(problem), new Random(seed)];
+    const objective = new Objective(problem);
+    const random = new Random(seed);
     const free = [...from.keys()].filter((index) => objective.parameters[index].low < objective.parameters[index].high);
     const valuesAt = (point: number[]): number[] => {
       const values = from.slice();

@@ -59,9 +59,11 @@ function rgMisfit(
   heights: number[],
   rgs: number[],
 ): number {
-  let [squares, total] = [0, 0];
+  let squares = 0;
+  let total = 0;
   for (let frame = 0; frame < values.length; frame++) {
-    let [intensity, moment] = [0, 0];
+    let intensity = 0;
+    let moment = 0;
     for (let row = 0; row < curves.length; row++) {
       intensity += heights[row] * curves[row][frame];
       moment += heights[row] * curves[row][frame] * rgs[row] ** 2;
@@ -123,7 +125,8 @@ export class Objective {
 
   pointAt(values: number[]): JointPoint {
     const { rgs, uv, frames } = this.problem;
-    const [shapeCount, middle] = [this.family.parameters.length, frames[frames.length >> 1]];
+    const shapeCount = this.family.parameters.length;
+    const middle = frames[frames.length >> 1];
     const [logPore, exponent, stretch, shift] = values.slice(shapeCount + rgs.length);
     return {
       shapes: values.slice(0, shapeCount),
@@ -168,7 +171,8 @@ export class Objective {
         uvElution: elutionMisfit(bands, uvFit),
         uvMatrix: Math.sqrt(uvFit.chi2 / bands.energy),
       });
-      const [xrayShares, uvShares] = [sharesOf(xray, fit, heights), sharesOf(bands, uvFit, heightsOf(bands, uvFit))];
+      const xrayShares = sharesOf(xray, fit, heights);
+      const uvShares = sharesOf(bands, uvFit, heightsOf(bands, uvFit));
       penalty +=
         10 *
         sum(

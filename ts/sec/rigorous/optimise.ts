@@ -63,8 +63,9 @@ function problemOf(decomposition: Decomposition): JointProblem {
   const { frames, q } = run.xray;
   const sigma = Math.min(...components.map(({ curve }) => momentsOf(frames, curve).sd));
   const xray = coarseBands(bandsFor(decomposition), sigma);
-  const [sums, weights] = [xray.frames.map(() => 0), xray.frames.map(() => 0)];
-  for (let [row, bin] = [0, 0]; row < frames.length; row++) {
+  const sums = xray.frames.map(() => 0);
+  const weights = xray.frames.map(() => 0);
+  for (let row = 0, bin = 0; row < frames.length; row++) {
     while (xray.frames[bin + 1] - frames[row] < frames[row] - xray.frames[bin]) bin++;
     const weight = rgCurve.scores[row] * Math.max(0, decomposition.elution.values[row]);
     if (weight > 0) [sums[bin], weights[bin]] = [sums[bin] + weight * rgCurve.rgAngstrom[row], weights[bin] + weight];
@@ -103,7 +104,9 @@ export async function optimiseRigorously(
     throw new InputError(`The iterations must be from 1 to ${MAX_ITERATIONS}, not ${iterations}.`);
   }
   const problem = problemOf(start);
-  const [objective, random, hopScores] = [new Objective(problem), new Random(seed), [] as number[]];
+  const objective = new Objective(problem);
+  const random = new Random(seed);
+  const hopScores = [] as number[];
   const first: Basin = { values: objective.start, cost: objective.evaluate(objective.start).cost };
   const resultOf = ({ values, cost }: Basin): RigorousResult => {
     const { shapes, mapping } = objective.pointAt(values);
@@ -122,7 +125,9 @@ export async function optimiseRigorously(
       misfits,
     };
   };
-  let [current, best, done] = [first, first, 0];
+  let current = first;
+  let best = first;
+  let done = 0;
   const report = (): void => options.onProgress?.({ stage: 'basin hopping', done, total: iterations, unit: 'hops' });
   report();
   await settings.onRound?.(resultOf(first));

@@ -43,7 +43,8 @@ export const searchJob: PageJob<SearchParameters> = {
     const prepared = prepareSearch(job.inputs, job.settings, options);
     const { correlations, memoryBytes, diskBytes, seconds } = await estimateSearch(prepared, options);
     // What the command line writes to disk, a page holds in memory.
-    const [time, memory] = [formatDuration(seconds), formatBytes(memoryBytes + diskBytes)];
+    const time = formatDuration(seconds);
+    const memory = formatBytes(memoryBytes + diskBytes);
     const tooLong = 'Closing this page loses a running search. The command line keeps checkpoints.';
     return {
       summary: `Estimate: ${time}, ${memory} of memory.`,

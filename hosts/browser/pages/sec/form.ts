@@ -3,7 +3,9 @@ import { parseList, parseRange, parseRanks } from '../../../../ts/sec/setting-te
 import { flagField, numberField } from '../../app/fields';
 import type { Field, PageForm } from '../../app/page';
 
-const [FRAMES, REFINING, MAP] = ['Frames, buffer and baseline', 'Models and refinement', 'Heat map'];
+const FRAMES = 'Frames, buffer and baseline';
+const REFINING = 'Models and refinement';
+const MAP = 'Heat map';
 const WHOLE = { whole: true };
 
 const FIELDS: Field[] = [

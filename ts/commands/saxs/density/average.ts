@@ -45,7 +45,8 @@ async function runAlignAndAverage(host: Host, paths: string[], flags: Flags): Pr
   const maps = (await loadMaps(host, paths)).map(({ map }) => map);
   const reference =
     flags.ref === undefined ? undefined : await loadReference(host, flags.ref, maps[0], flags, terminal);
-  const [stems, extras] = [distinctStems(paths).map((stem) => `_${stem}`), reference?.files ?? []];
+  const stems = distinctStems(paths).map((stem) => `_${stem}`);
+  const extras = reference?.files ?? [];
   const endings = [
     '_avg.mrc',
     '_reference.mrc',

@@ -33,7 +33,8 @@ async function finish(
   flags: Flags,
   correlation?: number,
 ): Promise<void> {
-  const [terminal, fsc] = [new Terminal(host, flags), meanFsc(curves)];
+  const terminal = new Terminal(host, flags);
+  const fsc = meanFsc(curves);
   const output = await openOutput(host, flags, stemOf(path) + ending, ['.dat', '.html']);
   const report = reportFiles(
     '.html',
@@ -83,7 +84,8 @@ export function addFscCommands(saxs: Command, host: Host): void {
   );
   withFscFlags(withMapListFlag(resolution.alias('fsc2res'))).action(
     async (given: string[], flags: Flags & MapListFlags) => {
-      const [paths, curves] = [inputPaths(given, flags), [] as Fsc[][]];
+      const paths = inputPaths(given, flags);
+      const curves = [] as Fsc[][];
       for (const path of paths) curves.push(readFscs(await readInput(host, path), path));
       await finish(host, curves.flat(), paths[0], '_mean', flags);
     },

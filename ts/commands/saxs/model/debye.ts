@@ -23,7 +23,8 @@ export function addDebyeCommand(saxs: Command, host: Host): void {
     .option('--add-hydrogens', 'place the hydrogens first')
     .option('-B, --global-b <Å²>', 'blur all atoms by this B-factor', numberFlag(0))
     .action(async (argument: string | undefined, flags: Flags) => {
-      const [terminal, path] = [new Terminal(host, flags), inputPath(argument, flags)];
+      const terminal = new Terminal(host, flags);
+      const path = inputPath(argument, flags);
       const given = await loadAtoms(host, path, flags, terminal);
       const q = await gridOf(host, flags, defaultQ());
       const output = await openOutput(host, flags, `${stemOf(path)}_debye`, ['.dat'], [flags.qfile]);

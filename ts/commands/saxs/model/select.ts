@@ -24,7 +24,8 @@ export function addSelectCommand(saxs: Command, host: Host): void {
       text.split(',').map(numberFlag()),
     )
     .action(async (argument: string | undefined, flags: Flags) => {
-      const [terminal, path] = [new Terminal(host, flags), inputPath(argument, flags)];
+      const terminal = new Terminal(host, flags);
+      const path = inputPath(argument, flags);
       if (flags.rotate && flags.rotate.length !== 3) throw new InputError('--rotate takes three angles, as in 0,90,0.');
       let atoms = await loadAtoms(host, path, flags, terminal);
       const output = await openOutput(host, flags, `${stemOf(path)}_out`, ['.pdb', '.cif'], [path]);

@@ -102,7 +102,9 @@ export class BlockWorker {
     const { width, height, threshold } = this.geometry;
     const { spectrum, rows } = this.layers[layer];
     const { picks, sums } = this.own[layer];
-    const [step, rowStrip, scales] = [stripStep(height), this.rowStrip.byteOffset, this.scales.byteOffset];
+    const step = stripStep(height);
+    const rowStrip = this.rowStrip.byteOffset;
+    const scales = this.scales.byteOffset;
     for (let strip = 0; strip < width / 4; strip++) {
       const offset = strip * height * ELEMENT_BYTES;
       kernels.multiplyAndTransform(
@@ -142,7 +144,9 @@ export class BlockWorker {
       found.byteOffset,
     );
     for (const index of found.subarray(0, count)) {
-      const [row, part, x] = [firstRow + (index & 3), (index >> 2) & 1, alongX.outputAt[index >> 3] - window.x];
+      const row = firstRow + (index & 3);
+      const part = (index >> 2) & 1;
+      const x = alongX.outputAt[index >> 3] - window.x;
       if (row >= rows.length || x < 0 || x >= window.width) continue;
       const position = x + (rows[row] - window.y) * window.width;
       hits.push({

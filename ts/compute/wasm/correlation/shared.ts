@@ -85,7 +85,8 @@ export class SharedLayers {
       const area = window.width * window.height;
       const sums = new Float64Array(2 * area);
       rows.forEach((y, row) => {
-        const [from, to] = [8 * width * (row >> 2) + (row & 3), (y - window.y) * window.width];
+        const from = 8 * width * (row >> 2) + (row & 3);
+        const to = (y - window.y) * window.width;
         for (let at = 0; at < width; at++) {
           const x = columns[at] - window.x;
           if (x < 0 || x >= window.width) continue;
@@ -105,7 +106,8 @@ export class SharedLayers {
     this.heap.scoped((heap) => {
       const half = heap.array(Float32Array, this.fft.spectrumLength);
       this.fft.forward(heap.array(Float32Array, pixels), half);
-      const [scale, frequencies] = [1 / (width * height), this.alongY.inputAt];
+      const scale = 1 / (width * height);
+      const frequencies = this.alongY.inputAt;
       this.alongX.columns.forEach((kx, column) => {
         const mirrored = 2 * kx > width;
         const first = 8 * height * (column >> 2) + (column & 3);

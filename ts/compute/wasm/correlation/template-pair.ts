@@ -52,10 +52,12 @@ export class TemplatePair {
 
     const inputs = offsetsOf(this.inBox.inputAt);
     // The line has two elements to spare: one stays zero, for the padding, and one takes the lanes that nothing needs.
-    const [zero, unused] = [box * ELEMENT_BYTES, (box + 1) * ELEMENT_BYTES];
+    const zero = box * ELEMENT_BYTES;
+    const unused = (box + 1) * ELEMENT_BYTES;
     const place = (strip: number, ky: number): number => strip * stripStep(box) + inputs[modulo(ky, box)];
     const kxSlots = Array.from({ length: 4 * this.boxStripCount }, (_, lane) => {
-      const [kx, negative] = [4 * (lane >> 3) + (lane & 3), (lane & 4) > 0];
+      const kx = 4 * (lane >> 3) + (lane & 3);
+      const negative = (lane & 4) > 0;
       // The first strip of negatives repeats kx = 0.
       return 2 * kx >= box || (negative && kx === 0) ? unused : inputs[negative ? box - kx : kx];
     });
@@ -102,7 +104,9 @@ export class TemplatePair {
   writeSpectrum(spectrum: number): void {
     const { kernels, at, inBox, boxStripCount } = this;
     const { box, width, height } = this.geometry;
-    const [boxStrips, boxStep, wideStep] = [this.boxStrips.byteOffset, stripStep(box), stripStep(width)];
+    const boxStrips = this.boxStrips.byteOffset;
+    const boxStep = stripStep(box);
+    const wideStep = stripStep(width);
     const stages = inBox.radices.length;
     kernels.clear(boxStrips, this.boxStrips.length);
     kernels.packPair(this.slices[0], this.slices[1], at.masks, at.places, this.elements, boxStrips);

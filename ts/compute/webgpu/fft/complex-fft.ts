@@ -11,7 +11,8 @@ export type ComplexTransform = (data: GPUBuffer) => Dispatch[];
 export async function compileComplexFft(gpu: Gpu, size: Vector3, sign: Sign): Promise<ComplexTransform> {
   const strides = [1, size[0], size[0] * size[1]];
   const compileAxis = async (axis: number): Promise<(data: GPUBuffer) => Dispatch> => {
-    const [length, lineCount] = [size[axis], (size[0] * size[1] * size[2]) / size[axis]];
+    const length = size[axis];
+    const lineCount = (size[0] * size[1] * size[2]) / size[axis];
     const constants = { LENGTH: length, STRIDE: strides[axis], LINE_COUNT: lineCount };
     const kernel = await compileLineKernel(gpu, 'fft-axis', fftAxis, { length, sign }, constants);
     return (data) => kernel.bind([data], gpu.gridOf(kernel.workgroupsFor(lineCount / 2)));

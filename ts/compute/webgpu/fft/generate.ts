@@ -70,7 +70,8 @@ class Writer {
     const count = length / radix;
     const number = this.stageCount++;
     const shares = range(Math.ceil(count / threadsPerLine)).map((share) => {
-      const [lowestIndex, index] = [share * threadsPerLine, `j${number}_${share}`];
+      const lowestIndex = share * threadsPerLine;
+      const index = `j${number}_${share}`;
       const allExist = lowestIndex + threadsPerLine <= count;
       this.statements.push(`let ${index} = min(lane + ${lowestIndex}u, ${count - 1}u);`);
       const exists = allExist ? 'true' : `lane < ${count - lowestIndex}u`;

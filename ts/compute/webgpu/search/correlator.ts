@@ -52,7 +52,8 @@ class GpuCorrelator implements Correlator {
       pipeline.groups.forEach(({ firstLayer }, group) => {
         const { buffer, byteOffset, length } = lists[2 * group + 1];
         new Float32Array(buffer, byteOffset, length).forEach((norm, index) => {
-          const [layer, rotation] = [firstLayer + Math.floor(index / BLOCK_ROTATIONS), index % BLOCK_ROTATIONS];
+          const layer = firstLayer + Math.floor(index / BLOCK_ROTATIONS);
+          const rotation = index % BLOCK_ROTATIONS;
           if (rotation < count) norms[rotation * this.layerCount + layer] = norm;
         });
       });

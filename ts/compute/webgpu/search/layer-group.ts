@@ -17,8 +17,10 @@ export interface LayerGroup {
 function spectrumOf({ width, height, box }: CorrelatorSetup, { pixels, window }: Layer): Float32Array {
   return withScratch((heap) => {
     const fft = new RealFft(heap, [width, height, 1]);
-    const [rolled, byRow] = [heap.array(Float32Array, width * height), heap.array(Float32Array, fft.spectrumLength)];
-    const [left, top] = [(window.x - box / 2 + width) % width, (window.y - box / 2 + height) % height];
+    const rolled = heap.array(Float32Array, width * height);
+    const byRow = heap.array(Float32Array, fft.spectrumLength);
+    const left = (window.x - box / 2 + width) % width;
+    const top = (window.y - box / 2 + height) % height;
     for (let y = 0; y < height; y++) {
       const start = ((y + top) % height) * width;
       rolled.set(pixels.subarray(start + left, start + width), y * width);
@@ -26,7 +28,8 @@ function spectrumOf({ width, height, box }: CorrelatorSetup, { pixels, window }:
     }
     fft.forward(rolled, byRow);
 
-    const [byColumn, scale] = [new Float32Array(byRow.length), 1 / (width * height)];
+    const byColumn = new Float32Array(byRow.length);
+    const scale = 1 / (width * height);
     for (let kx = 0, to = 0; kx < fft.rowBins; kx++) {
       for (let from = 2 * kx; from < byRow.length; from += 2 * fft.rowBins) {
         byColumn[to++] = scale * byRow[from];
@@ -46,7 +49,8 @@ function halfWeights(box: number, { normWeights }: Layer): Float32Array {
 
 export function uploadLayers(gpu: Gpu, setup: CorrelatorSetup, layers: readonly Layer[]): LayerGroup {
   const { width, height, box } = setup;
-  const [spectrumBytes, weightBytes] = [8 * (width / 2 + 1) * height, 2 * box * box];
+  const spectrumBytes = 8 * (width / 2 + 1) * height;
+  const weightBytes = 2 * box * box;
   const [spectra, weights] = [spectrumBytes, weightBytes].map((bytes) => gpu.allocate(layers.length * bytes));
   const positions = layers.map(({ window }) => window.width * window.height);
   const windows = new Uint32Array(3 * layers.length);
@@ -58,7 +62,8 @@ export function uploadLayers(gpu: Gpu, setup: CorrelatorSetup, layers: readonly 
     sumCount += positions[index];
   }
   const norms = gpu.allocate(4 * BLOCK_ROTATIONS * layers.length);
-  const [blockSums, totals] = [gpu.allocate(8 * sumCount), gpu.allocate(16 * sumCount)];
+  const blockSums = gpu.allocate(8 * sumCount);
+  const totals = gpu.allocate(16 * sumCount);
   return { positions, buffers: { windows: gpu.upload(windows), spectra, weights, norms, blockSums, totals } };
 }
 

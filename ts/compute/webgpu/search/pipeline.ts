@@ -94,7 +94,8 @@ export class Pipeline {
     const { kernels, setup } = this.device;
     const { batch, powers, templates, halfDone } = this.buffers;
     const { windows, spectra, weights, norms, blockSums } = buffers;
-    const [columns, rows] = [kernels.columns.workgroupsFor(setup.width), kernels.rows.workgroupsFor(setup.height)];
+    const columns = kernels.columns.workgroupsFor(setup.width);
+    const rows = kernels.rows.workgroupsFor(setup.height);
     return [
       kernels.norms.bind([batch, powers, weights, norms], [quads, positions.length]),
       kernels.columns.bind([batch, windows, templates, spectra, halfDone], [columns, quads, positions.length]),

@@ -44,7 +44,11 @@ export interface Alignment {
 export function correlateMaps(a: Grid, b: Grid): number {
   checkSameBox(a, b);
   const count = a.values.length;
-  let [meanA, meanB, aa, bb, ab] = [0, 0, 0, 0, 0];
+  let meanA = 0;
+  let meanB = 0;
+  let aa = 0;
+  let bb = 0;
+  let ab = 0;
   for (let index = 0; index < count; index++) {
     meanA += a.values[index] / count;
     meanB += b.values[index] / count;

@@ -128,7 +128,8 @@ export class Overlap {
       .kernels(kernels)
       .overlapWithGradient(...spline.kernelArguments, points.byteOffset, points.length / 4, gradient.byteOffset);
     const torque = [0, 1, 2].map((axis) => {
-      const [next, last] = [(axis + 1) % 3, (axis + 2) % 3];
+      const next = (axis + 1) % 3;
+      const last = (axis + 2) % 3;
       let sum = 0;
       for (let column = 0; column < 3; column++) {
         sum +=
@@ -148,7 +149,8 @@ export function spreadRotations(count: number): Rotation[] {
   return Array.from({ length: count }, (_, index) => {
     const share = (index + 0.5) / count;
     const [alpha, beta] = [Math.SQRT2, psi].map((period) => (2 * Math.PI * (index + 0.5)) / period);
-    const [r, s] = [Math.sqrt(share), Math.sqrt(1 - share)];
+    const r = Math.sqrt(share);
+    const s = Math.sqrt(1 - share);
     return fromQuaternion([r * Math.sin(alpha), r * Math.cos(alpha), s * Math.sin(beta), s * Math.cos(beta)]);
   });
 }

@@ -13,7 +13,8 @@ const NOISE_DEVIATIONS = 6;
 
 /** The plane at which to cut a periodic axis open: the box's own face if that is empty, else the widest gap's middle. */
 function seamOf(planeSums: Float32Array): number {
-  const [low, high] = [Math.min(...planeSums), Math.max(...planeSums)];
+  const low = Math.min(...planeSums);
+  const high = Math.max(...planeSums);
   const isEmpty = (plane: number): boolean => planeSums[plane % planeSums.length] <= low + EMPTY_PLANE * (high - low);
   if (isEmpty(0) || isEmpty(planeSums.length - 1)) return 0;
   let widest = { start: 0, width: 0 };
@@ -39,8 +40,10 @@ export function periodicCentre(
     const axes = size.map((edge, axis) => {
       const first = size.slice(0, axis).reduce((sum, length) => sum + length, 0);
       const planeSums = sums.subarray(first, first + edge);
-      const [seam, background] = [seamOf(planeSums), Math.min(...planeSums)];
-      let [mass, moment] = [0, 0];
+      const seam = seamOf(planeSums);
+      const background = Math.min(...planeSums);
+      let mass = 0;
+      let moment = 0;
       for (let plane = seam; plane < seam + edge; plane++) {
         mass += planeSums[plane % edge] - background;
         moment += (planeSums[plane % edge] - background) * plane;
@@ -111,7 +114,8 @@ export function momentsOf({ size, pixelAngstrom, values }: Grid): Moments {
   const noise = NOISE_DEVIATIONS * medianOf(sampleOf(values).map(Math.abs));
   const level = Math.max(NOISE_LEVEL * peak, Math.min(noise, peak / 4));
   let mass = 0;
-  const [first, second] = [new Float64Array(3), new Float64Array(9)];
+  const first = new Float64Array(3);
+  const second = new Float64Array(9);
   const position = new Float64Array(3);
   for (let z = 0, index = 0; z < size[2]; z++) {
     for (let y = 0; y < size[1]; y++) {

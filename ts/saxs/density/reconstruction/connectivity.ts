@@ -19,7 +19,9 @@ function piecesOf({ density, support, size: [edge] }: Pick<Field, 'density' | 's
     unseen[(queue[end++] = seed)] = 0;
     for (let next = first; next < end; next++) {
       const voxel = queue[next];
-      const [x, y, z] = [voxel % edge, Math.floor(voxel / edge) % edge, Math.floor(voxel / edge / edge)];
+      const x = voxel % edge;
+      const y = Math.floor(voxel / edge) % edge;
+      const z = Math.floor(voxel / edge / edge);
       mass += Math.abs(density[voxel]);
       for (let dz = 0; dz < 3; dz++) {
         for (let dy = 0; dy < 3; dy++) {

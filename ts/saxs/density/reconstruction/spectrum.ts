@@ -65,7 +65,8 @@ export class ShellSpectrum {
     };
 
     const values = heap.array(Float32Array, this.blocks * rings.length * LANES);
-    const [shells, copies] = [new Uint16Array(values.length), new Uint8Array(values.length)];
+    const shells = new Uint16Array(values.length);
+    const copies = new Uint8Array(values.length);
     for (let index = 0; index < values.length; index++) {
       const kx = LANES * Math.floor(index / LANES / rings.length) + (index % LANES);
       // The last block's spare lanes repeat the last bin.
@@ -93,8 +94,10 @@ export class ShellSpectrum {
   /** Ends the forward transform, and adds each shell's |F|² to `sums`. */
   measure(sums: Float64Array): void {
     const { values, shells, copies } = this.byRing;
-    const [{ gatherAndTransform }, { addPower }] = [this.heap.kernels(fftKernels), this.heap.kernels(shellKernels)];
-    const [plan, offsets] = [this.plan.address, this.tables.forwardZ.byteOffset];
+    const { gatherAndTransform } = this.heap.kernels(fftKernels);
+    const { addPower } = this.heap.kernels(shellKernels);
+    const plan = this.plan.address;
+    const offsets = this.tables.forwardZ.byteOffset;
     values.fill(0);
     this.forEachColumn((column, strip, rings, table) => {
       gatherAndTransform(plan, this.planes + column * ELEMENT_BYTES, offsets, strip);
@@ -106,8 +109,10 @@ export class ShellSpectrum {
   /** Multiplies each shell by its gain, and begins the inverse transform. */
   scale(gains: Float64Array): void {
     const { values, shells } = this.byRing;
-    const [{ gatherAndTransform }, { scaleRings }] = [this.heap.kernels(fftKernels), this.heap.kernels(shellKernels)];
-    const [plan, offsets] = [this.plan.address, this.tables.inverseZ.byteOffset];
+    const { gatherAndTransform } = this.heap.kernels(fftKernels);
+    const { scaleRings } = this.heap.kernels(shellKernels);
+    const plan = this.plan.address;
+    const offsets = this.tables.inverseZ.byteOffset;
     for (let index = 0; index < values.length; index++) values[index] = gains[shells[index]];
     this.forEachColumn((_, strip, rings, table) => {
       scaleRings(strip, this.edge, rings, table);
@@ -128,7 +133,8 @@ export class ShellSpectrum {
   /** Visits each strip along z, with the addresses of its rings and of its block's part of `byRing`. */
   private forEachColumn(visit: (column: number, strip: number, rings: number, table: number) => void): void {
     const { edge, blocks, columns, stripBytes } = this;
-    const [rings, { byteOffset, byteLength }] = [this.tables.rings.byteOffset, this.byRing.values];
+    const rings = this.tables.rings.byteOffset;
+    const { byteOffset, byteLength } = this.byRing.values;
     for (let block = 0, column = 0; block < blocks; block++) {
       const table = byteOffset + (block * byteLength) / blocks;
       for (let y = 0; y < edge; y++, column++)

@@ -97,7 +97,8 @@ export class CpuStepper implements Stepper {
       const bands: Plane['bands'] = [];
       // Rows go in pairs, whose voxels fill whole vectors.
       for (let y = 0; y < edge; y += 2) {
-        const [first, rows] = [(z * edge + y) * edge, Math.min(BAND_ROWS, edge - y)];
+        const first = (z * edge + y) * edge;
+        const rows = Math.min(BAND_ROWS, edge - y);
         if (!isOccupied(density.byteOffset + 4 * first, support.byteOffset + first, 2 * edge)) continue;
         bands.push({
           density: density.subarray(first, first + rows * edge),

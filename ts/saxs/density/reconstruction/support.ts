@@ -62,7 +62,8 @@ export class ShrinkWrap {
   update(): void {
     const { heap, density, support, pixelAngstrom } = this.field;
     const { takeAbsolute, valueOfRank, largest, markAbove } = heap.kernels(kernels);
-    const [blurred, count] = [this.blurred.byteOffset, density.length];
+    const blurred = this.blurred.byteOffset;
+    const count = density.length;
     takeAbsolute(density.byteOffset, blurred, count);
     this.filter.apply(this.blurred, this.blurred, gaussianResponse(this.blurAngstrom / pixelAngstrom));
     const byThreshold = this.settings.threshold * largest(blurred, count);
