@@ -26,6 +26,8 @@ export interface CorrelatorSetup {
   box: number;
   /** Every value above this is reported. */
   threshold: number;
+  /** Set by a screen, which needs only hits: no per-pixel sums are kept, and `takeSums` returns none. */
+  hitsOnly?: boolean;
 }
 
 export interface Window {

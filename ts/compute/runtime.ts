@@ -31,6 +31,8 @@ export interface Progress {
   total: number;
   /** What `done` counts, such as "correlations". */
   unit: string;
+  /** A search's significant particles so far, in pixels of the input image. The final list may differ. */
+  found?: { x: number; y: number; score: number }[];
 }
 
 export interface Notice {

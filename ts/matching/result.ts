@@ -28,8 +28,16 @@ export interface Peak {
 export interface Particle extends Pose {
   /** In SDs of the noise. */
   score: number;
-  /** Whether the score passes `refinedThreshold`. */
+  /** Whether the score passes `refinedThreshold`, and the pick is not rejected. */
   significant: boolean;
+  /** Why a pick that scores high enough does not look like the model. */
+  rejected?: string;
+  /** The share of noise to expect among the picks that score at least this much. */
+  falseDiscoveryRate?: number;
+  /** The score less that of the best different orientation on the same spot. */
+  orientationMargin?: number;
+  /** The template's fitted strength in the image, as a multiple of the other particles'. */
+  contrast?: number;
   /** −ln of the 2DTM p-value of its peak. It ranks particles, and is no calibrated false-positive rate. */
   minusLogP: number;
   /** After refinement at the search pixel, before optimisation. */
@@ -60,6 +68,14 @@ export interface SurvivalPoint {
   found: number;
 }
 
+/** How well the significant particles agree with the model in one ring of frequencies. */
+export interface AgreementRing {
+  resolutionAngstrom: number;
+  /** The particles' mean signal along the template, as a share of what the template predicts: 1 is full agreement. */
+  agreement: number;
+  standardError: number;
+}
+
 export interface SearchResult {
   settings: SearchSettings;
   /** Best first. */
@@ -77,6 +93,10 @@ export interface SearchResult {
   /** The level that noise passes at most about once among refined scores. */
   refinedThreshold: number;
   survival: SurvivalPoint[];
+  /** Coarsest first; left out if no particle is significant. */
+  agreement?: AgreementRing[];
+  /** The best score of the scan at each position, or 0 where none was recorded. It spans the whole image. */
+  scoreMap?: Grid;
   /** Each orientation's template SD before it was normalised. */
   templateSds: Float32Array;
   /** Every recorded value, at pixels of the search image. Streamed, since a long search records gigabytes. */
