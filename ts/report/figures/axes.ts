@@ -17,7 +17,7 @@ export interface Axis {
 export type Scale = ScaleContinuousNumeric<number, number>;
 
 /** A rectangle in the figure's units. */
-export interface Box {
+export interface PlotArea {
   left: number;
   top: number;
   width: number;
@@ -101,7 +101,7 @@ function ticksOf(axis: Axis, scale: Scale, count: number): Tick[] {
   return ticks;
 }
 
-export function horizontalAxis(axis: Axis, scale: Scale, box: Box, { labels = true } = {}): Html {
+export function horizontalAxis(axis: Axis, scale: Scale, box: PlotArea, { labels = true } = {}): Html {
   const bottom = box.top + box.height;
   const ticks = ticksOf(axis, scale, Math.max(3, box.width / 75)).map(({ value, text }) => {
     const x = rounded(box.left + scale(value));
@@ -113,7 +113,7 @@ export function horizontalAxis(axis: Axis, scale: Scale, box: Box, { labels = tr
   return svg`<g text-anchor="middle">${ticks}${labels && title}</g>`;
 }
 
-export function verticalAxis(axis: Axis, scale: Scale, box: Box, side: 'left' | 'right' = 'left'): Html {
+export function verticalAxis(axis: Axis, scale: Scale, box: PlotArea, side: 'left' | 'right' = 'left'): Html {
   const [edge, outward] = side === 'left' ? [box.left, -1] : [box.left + box.width, 1];
   const ticks = ticksOf(axis, scale, Math.max(3, box.height / 48)).map(({ value, text }) => {
     const y = rounded(box.top + scale(value));
@@ -127,7 +127,7 @@ export function verticalAxis(axis: Axis, scale: Scale, box: Box, side: 'left' | 
 }
 
 /** `content`, in the box's own coordinates, cut off at its outline. A nested svg clips without needing an id. */
-export function framed({ left, top, width, height }: Box, content: Html | Html[]): Html {
+export function framed({ left, top, width, height }: PlotArea, content: Html | Html[]): Html {
   return svg`<svg x="${left}" y="${top}" width="${width}" height="${height}">${content}</svg>
     <rect x="${left}" y="${top}" width="${width}" height="${height}" fill="none" stroke="${INK}"/>`;
 }

@@ -1,6 +1,6 @@
 import { pairs, range } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
-import { canvas, framed, horizontalAxis, scaleFor, verticalAxis, type Axis, type Box } from './axes';
+import { canvas, framed, horizontalAxis, scaleFor, verticalAxis, type Axis, type PlotArea } from './axes';
 import { INK, RAMPS, redGreenBlue, type Ramp } from './colours';
 import { svg, type Html } from './html';
 import { pngUrl } from './image';
@@ -37,7 +37,7 @@ type ColourOf = (value: number) => string;
 function raster(
   { values, columns, rows }: Pick<HeatMap, 'values' | 'columns' | 'rows'>,
   colourOf: ColourOf,
-  box: Box,
+  box: PlotArea,
 ): Html {
   const pixels = new Uint8Array(4 * columns * rows);
   const known = new Map<string, number[]>();
@@ -53,7 +53,7 @@ function raster(
     preserveAspectRatio="none" style="image-rendering:${rendering}"/>`;
 }
 
-function drawColourBar(bar: ColourBar, colourOf: ColourOf, map: Box): Html {
+function drawColourBar(bar: ColourBar, colourOf: ColourOf, map: PlotArea): Html {
   const [below, above] = ['min', 'max'].map((end) => (bar.extend === end || bar.extend === 'both' ? BAR.arrow : 0));
   const left = map.left + map.width + BAR.gap;
   const box = { left, top: map.top + above, width: BAR.width, height: map.height - above - below };

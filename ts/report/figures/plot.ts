@@ -1,4 +1,14 @@
-import { canvas, framed, horizontalAxis, rounded, scaleFor, typeset, verticalAxis, type Axis, type Box } from './axes';
+import {
+  canvas,
+  framed,
+  horizontalAxis,
+  rounded,
+  scaleFor,
+  typeset,
+  verticalAxis,
+  type Axis,
+  type PlotArea,
+} from './axes';
 import { GREY, seriesColour } from './colours';
 import { svg, type Html } from './html';
 import { drawSeries, drawSwatch, xColumns, yColumns, type ScaledAxis, type Series } from './series';
@@ -32,7 +42,7 @@ const PANEL_GAP = 10;
 const LEGEND_ROW = 18;
 const LETTER_WIDTH = 7;
 
-function drawGuide(guide: Guide, x: ScaledAxis, y: ScaledAxis, box: Box): Html {
+function drawGuide(guide: Guide, x: ScaledAxis, y: ScaledAxis, box: PlotArea): Html {
   const upright = 'x' in guide;
   const ends = [upright ? guide.x : guide.y].flat().map((value) => rounded((upright ? x : y).scale(value)));
   if (!ends.every(Number.isFinite)) return svg``;
@@ -51,7 +61,7 @@ function drawGuide(guide: Guide, x: ScaledAxis, y: ScaledAxis, box: Box): Html {
     fill="${colour}">${typeset(guide.label)}</text>`;
 }
 
-function drawPanel(panel: Panel, x: ScaledAxis, box: Box): Html {
+function drawPanel(panel: Panel, x: ScaledAxis, box: PlotArea): Html {
   const scaled = (axis: Axis, right: boolean): ScaledAxis => {
     const own = panel.series.filter((series) => Boolean(series.right && panel.rightY) === right);
     const levels = right ? [] : (panel.guides ?? []).flatMap((guide) => ('y' in guide ? guide.y : []));
@@ -89,7 +99,7 @@ function drawLegend(allSeries: Series[], width: number): { entries: Html[]; heig
 export function plot(spec: Plot): Html {
   const { width = 480, height = spec.residuals ? 190 : 250, residuals } = spec;
   const legend = drawLegend(spec.series, width);
-  const main: Box = {
+  const main: PlotArea = {
     left: MARGIN.left,
     top: MARGIN.top + legend.height,
     width: width - MARGIN.left - (spec.rightY || residuals?.rightY ? MARGIN.rightAxis : MARGIN.right),
