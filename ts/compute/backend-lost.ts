@@ -2,3 +2,6 @@
 export class BackendLost extends Error {
   override readonly name = 'BackendLost';
 }
+
+/** A GPU's results differ from the CPU's. It is not trusted again. */
+export class WrongAnswer extends BackendLost {}

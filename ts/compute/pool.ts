@@ -1,4 +1,6 @@
+/** Runs tasks on worker threads, or on the calling thread where the host has none. */
 import { InputError, messageOf } from '../errors';
+import { shareAddressSpace } from './address-space';
 import { breathe, runtimeOf, type Port, type RunOptions, type WorkerPort } from './runtime';
 
 export interface TaskContext {
@@ -17,6 +19,8 @@ export interface Task<Input, Output> {
 interface Request {
   name: string;
   input: unknown;
+  /** Of the whole pool. */
+  threads: number;
 }
 
 type Reply = { report: unknown } | { output: unknown } | { failure: string; badInput: boolean };
@@ -25,7 +29,8 @@ type Reply = { report: unknown } | { output: unknown } | { failure: string; badI
 export function serveTasks(port: Port, tasks: readonly Task<never, unknown>[]): void {
   const context: TaskContext = { state: new Map(), report: (report) => port.post({ report } satisfies Reply) };
   port.onMessage(async (message) => {
-    const { name, input } = message as Request;
+    const { name, input, threads } = message as Request;
+    shareAddressSpace(threads);
     try {
       const task = tasks.find((known) => known.name === name);
       if (!task) throw new Error(`The worker has no task "${name}".`);
@@ -36,7 +41,7 @@ export function serveTasks(port: Port, tasks: readonly Task<never, unknown>[]): 
   });
 }
 
-interface Job extends Request {
+interface Job extends Omit<Request, 'threads'> {
   /** The only thread that may take it. */
   thread?: number;
   runHere(context: TaskContext): unknown;
@@ -102,7 +107,7 @@ export class WorkerPool {
       this.running[thread] = job;
       try {
         const worker = (this.workers[thread] ??= this.spawn(thread));
-        if (worker) worker.post({ name: job.name, input: job.input } satisfies Request);
+        if (worker) worker.post({ name: job.name, input: job.input, threads: this.threads } satisfies Request);
         else void this.runOnCallingThread(job);
       } catch (error) {
         this.close(error);

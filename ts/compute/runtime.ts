@@ -12,7 +12,12 @@ export interface WorkerPort extends Port {
 
 /** What the engine needs of its host in order to compute. */
 export interface Runtime {
+  /** What the process may use, after any quota of its container or scheduler. */
   cores: number;
+  /** Likewise. Undefined where the host cannot tell. */
+  memoryBytes?: number;
+  /** The limit that `ulimit -v` sets, if there is one. */
+  addressSpaceBytes?: number;
   /** Whether a WASM memory can be sent to workers. A page that is not isolated cannot. */
   sharesMemory: boolean;
   /** Starts a worker that calls `serveTasks`. Without it, all work runs on the calling thread. */
@@ -40,15 +45,20 @@ export interface Notice {
   text: string;
 }
 
+export const BACKENDS = ['auto', 'cpu', 'gpu', 'gpu-strict'] as const;
+
 /** What every long computation accepts. */
 export interface RunOptions {
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   onNotice?(notice: Notice): void;
-  /** All cores by default. */
+  /** By default all cores, or as many as the memory has room for. */
   threads?: number;
-  /** `auto`, the default, takes a hardware GPU and otherwise the CPU. `gpu` also takes a software adapter. */
-  backend?: 'auto' | 'cpu' | 'gpu';
+  /**
+   * `auto`, the default, takes a hardware GPU and otherwise the CPU. `gpu` also takes a software adapter. Both go on
+   * with the CPU if the GPU fails. `gpu-strict` takes only a hardware GPU, and fails with it.
+   */
+  backend?: (typeof BACKENDS)[number];
   /** How many GPUs a search may use at once; 1 by default. */
   boards?: number;
   /** That of the host's library entry by default. */

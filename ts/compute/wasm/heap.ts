@@ -1,4 +1,6 @@
+/** WASM memory for the kernels: who owns which bytes, and the modules that run on them. */
 import { InputError } from '../../errors';
+import { grantedBytes, outOfAddressSpace } from '../address-space';
 
 /** A compiled AssemblyScript module in base64, as the build writes it to build/wasm/. */
 export interface KernelModule<Kernels> {
@@ -21,7 +23,24 @@ const MAX_PAGES = 65536;
 const CONSTANT_PAGES = 32;
 const CACHE_LINE_BYTES = 64;
 
-const HEAP_BYTES = (MAX_PAGES - CONSTANT_PAGES - 1) * PAGE_BYTES;
+/** The last page is left out, so that the end of every array has a 32-bit address. */
+const LAST_ADDRESS = (MAX_PAGES - 1) * PAGE_BYTES;
+
+/** How far each memory that this thread made can grow. */
+const capacityBytes = new WeakMap<WebAssembly.Memory, number>();
+
+/** A memory with room for `bytes`, or for as much as it can be given. */
+function newMemory(bytes?: number): WebAssembly.Memory {
+  const wanted = bytes === undefined ? undefined : Math.min(bytes, LAST_ADDRESS);
+  const maximum = Math.min(MAX_PAGES, CONSTANT_PAGES + Math.ceil(grantedBytes(wanted) / PAGE_BYTES));
+  try {
+    const memory = new WebAssembly.Memory({ initial: CONSTANT_PAGES, maximum, shared: true });
+    capacityBytes.set(memory, maximum * PAGE_BYTES);
+    return memory;
+  } catch {
+    throw outOfAddressSpace();
+  }
+}
 
 const compiled = new Map<KernelModule<unknown>, WebAssembly.Module>();
 
@@ -47,11 +66,19 @@ export class Heap {
 
   /** Without arguments, a new memory. With them, the zeroed part of another heap's memory that it has reserved. */
   constructor(
-    readonly memory = new WebAssembly.Memory({ initial: CONSTANT_PAGES, maximum: MAX_PAGES, shared: true }),
+    readonly memory = newMemory(),
     private top = CONSTANT_PAGES * PAGE_BYTES,
-    private readonly end = top + HEAP_BYTES,
+    private readonly end = Math.min(LAST_ADDRESS, capacityBytes.get(memory) ?? LAST_ADDRESS),
   ) {
     this.untouched = top;
+  }
+
+  /**
+   * A new heap for at most `bytes`, gaps for alignment included. Where address space is limited, `new Heap()` gets only
+   * a thread's share of it, so a heap that many threads will use should be made this way.
+   */
+  static holding(bytes: number): Heap {
+    return new Heap(newMemory(bytes));
   }
 
   get freeBytes(): number {
@@ -70,14 +97,19 @@ export class Heap {
   /** The address of `bytes` zeroed bytes. */
   reserve(bytes: number): number {
     const address = Math.ceil(this.top / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    if (!(address + bytes <= this.end)) {
+    if (!(address + bytes <= LAST_ADDRESS)) {
       throw new InputError(
         'This job needs more than the 4 GiB that WebAssembly can address. Use a coarser pixel or a smaller box.',
       );
     }
+    if (address + bytes > this.end) throw outOfAddressSpace();
     this.top = address + bytes;
     const missingPages = Math.ceil((this.top - this.memory.buffer.byteLength) / PAGE_BYTES);
-    if (missingPages > 0) this.memory.grow(missingPages);
+    try {
+      if (missingPages > 0) this.memory.grow(missingPages);
+    } catch {
+      throw outOfAddressSpace();
+    }
     const usedBytes = Math.min(this.top, this.untouched) - address;
     // Shared memory is filled an element at a time, so the widest is the quickest.
     if (usedBytes > 0) new Float64Array(this.memory.buffer, address, Math.ceil(usedBytes / 8)).fill(0);

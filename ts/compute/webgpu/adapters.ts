@@ -1,5 +1,5 @@
 import { InputError, messageOf } from '../../errors';
-import { runtimeOf, type RunOptions } from '../runtime';
+import { BACKENDS, runtimeOf, type RunOptions } from '../runtime';
 
 /** Older hosts lack the flag that marks a software adapter, so its name is looked at too. */
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|softpipe|basic render|\bwarp\b/i;
@@ -34,20 +34,19 @@ export async function listAdapters(options: RunOptions, limit: number, hardwareO
 /** Applies `options.backend` and `options.boards`. Throws InputError if a GPU is demanded and there is none. */
 export async function chooseAdapters(options: RunOptions): Promise<AdapterChoice> {
   const { backend = 'auto', boards = 1 } = options;
-  if (!['auto', 'cpu', 'gpu'].includes(backend)) {
-    throw new InputError(`backend must be auto, cpu or gpu, not ${backend}.`);
+  if (!BACKENDS.includes(backend)) {
+    throw new InputError(`backend must be one of ${BACKENDS.join(', ')}, not ${backend}.`);
   }
   if (!Number.isInteger(boards) || boards < 1) throw new InputError(`boards must be 1 or more, not ${boards}.`);
   if (backend === 'cpu') return { adapters: [], reason: 'it was asked for' };
 
-  const found = await listAdapters(options, boards, backend === 'auto');
+  const found = await listAdapters(options, boards, backend !== 'gpu');
   const hardware = found.adapters.filter((adapter) => !isSoftware(adapter));
-  if (backend === 'gpu') {
-    if (found.adapters.length === 0) {
-      throw new InputError(`A GPU was asked for, but ${found.reason}. Use --backend auto or cpu; see ewald doctor.`);
-    }
-    return { adapters: hardware.length > 0 ? hardware : found.adapters.slice(0, 1), reason: 'it was asked for' };
-  }
-  if (hardware.length > 0 || found.adapters.length === 0) return { adapters: hardware, reason: found.reason };
-  return { adapters: [], reason: `the only WebGPU adapter, ${nameOf(found.adapters[0])}, is software` };
+  const adapters = backend === 'gpu' && hardware.length === 0 ? found.adapters.slice(0, 1) : hardware;
+  if (adapters.length > 0) return { adapters, reason: backend === 'auto' ? found.reason : 'it was asked for' };
+
+  const [software] = found.adapters;
+  const reason = software ? `the only WebGPU adapter, ${nameOf(software)}, is software` : found.reason;
+  if (backend === 'auto') return { adapters, reason };
+  throw new InputError(`A GPU was asked for, but ${reason}. Use --backend auto or cpu; see ewald doctor.`);
 }
