@@ -1,3 +1,5 @@
+// Solves symmetric, positive definite systems through their Cholesky factor L, which is a list of its rows.
+
 /** L with L·Lᵀ = `matrix` plus `ridge` on its diagonal, or undefined unless that is safely positive definite. */
 export function cholesky(matrix: readonly ArrayLike<number>[], ridge?: readonly number[]): number[][] | undefined {
   const lower: number[][] = [];
@@ -45,4 +47,9 @@ export function choleskyInverse(lower: number[][]): number[][] {
       ),
     ),
   );
+}
+
+/** Half the logarithm of the determinant of L·Lᵀ. */
+export function halfLogDeterminant(lower: number[][]): number {
+  return lower.reduce((sum, row, index) => sum + Math.log(row[index]), 0);
 }
