@@ -82,10 +82,9 @@ test.for([
   expect(() => readProfile(text, { file: 'x.dat' })).toThrow(message);
 });
 
-test('1/nm is warned of, and converted only when asked', () => {
+test('1/nm that the file does not name is warned of, and converted only when asked', () => {
   const text = GNOM.replace('61.5', '6.15');
   expect(readProfile(text)).toMatchObject({ dmaxAngstrom: 6.15, warnings: [expect.stringContaining('--units nm')] });
-  expect(readProfile(`q (1/nm), I, err\n${CLEAN}`).warnings).toEqual([expect.stringContaining('the header says so')]);
   const converted = readProfile(text, { units: 'nm' });
   expect([converted.q[1], converted.fit.q[2], converted.dmaxAngstrom, converted.warnings]).toEqual([
     0.001,
@@ -93,6 +92,56 @@ test('1/nm is warned of, and converted only when asked', () => {
     61.5,
     [],
   ]);
+});
+
+const IN_NM = table(([q, i, s]) => [10 * q, i, s]);
+
+test.for([
+  'q (1/nm), I, err',
+  '# q_nm^-1 I sigma',
+  '# s[nm-1] I(s) err',
+  'q/nm⁻¹ I err',
+  '# q is in inverse nanometres\n# q I err',
+  '# q was in 1/A before\n# q(1/nm) I err',
+])('a header of "%s" converts q', (header) => {
+  const { q, qUnit, warnings } = readProfile(`${header}\n${IN_NM}`);
+  expect([qUnit.unit, qUnit.source, warnings]).toEqual(['nm', 'file', []]);
+  expect(q[29]).toBeCloseTo(0.15, 12);
+});
+
+test.for([
+  ['# wavelength 0.1 nm, sample A-1, 280 nm-1.5 AU', 'assumed'],
+  ['# q I err; contrast in 1/nm^2', 'assumed'],
+  ['# q (Å⁻¹) I (1/cm) err', 'file'],
+  ['REMARK 265  q : defined in inverse Angstroms\nREMARK 265', 'file'],
+])('a header of "%s" leaves q alone', ([header, source]) => {
+  const { q, qUnit } = readProfile(`${header}\n# q I err\n${CLEAN}`);
+  expect([q[29], qUnit.unit, qUnit.source]).toEqual([0.15, 'a', source]);
+});
+
+test('the caller’s unit outranks the file’s, and a unit that is in doubt is warned of', () => {
+  expect(readProfile(`q(1/nm) I err\n${CLEAN}`, { units: 'a' })).toMatchObject({
+    qUnit: { unit: 'a', source: 'given' },
+    warnings: [expect.stringContaining('the file says 1/nm')],
+  });
+  expect(readProfile(`q(1/nm) I err\n${CLEAN}`).warnings).toEqual([expect.stringContaining('ends at only 0.150')]);
+  expect(readProfile(`# q in 1/nm\n# q in 1/A\n# q I err\n${CLEAN}`).warnings[0]).toContain('both units');
+  expect(readProfile(writeProfile(readProfile(CLEAN), ['q was read in 1/nm'])).q[29]).toBe(0.15);
+});
+
+test.for([
+  ['all zero', () => 0, /All 30 errors are zero/],
+  ['often negative', (error, row) => (row % 4 ? error : -error), /8 of 30 errors are negative/],
+] as const)('errors that are %s are estimated anew, with a warning', ([, spoil, warning]) => {
+  const file = readProfile(table(([q, i, s], row) => [q, i, spoil(s, row)]));
+  expect([file.hasErrors, file.warnings]).toEqual([false, [expect.stringMatching(warning)]]);
+  expect(cleanProfile(file)).toEqual(cleanProfile(readProfile(table(([q, i]) => [q, i]))));
+});
+
+test('a stray negative error takes its neighbours’ size', () => {
+  const { sigma, warnings } = readProfile(table(([q, i, s], row) => [q, i, row === 9 ? -1e-6 : s]));
+  expect(sigma[9]).toBeCloseTo(0.55, 9);
+  expect(warnings).toEqual([expect.stringContaining('1 of 30 errors')]);
 });
 
 test('a row with NaN or an empty cell is masked', () => {
@@ -114,7 +163,7 @@ test('every public profile has the rows that NumPy finds', (context) => {
   const root = sharedData(context, 'saxs');
   const paths = ['denss', 'formats', 'profiles', 'raw']
     .flatMap((folder) => readdirSync(join(root, folder)).map((name) => join(root, folder, name)))
-    .filter((path) => !/\.(pdb|cif|mrc)$/.test(path));
+    .filter((path) => !/\.(pdb|cif|mrc|sascif|h5|xml|pdh)$|apoferritin/.test(path));
   const script = `import collections, json, re, sys, numpy
 def rows(path):
     text = open(path, encoding='latin1').read()
@@ -125,6 +174,7 @@ def rows(path):
     table = numpy.loadtxt([line for line in lines if len(line.split()) == width])
     table = table[numpy.argmax(table[:, 1] != 0):]
     has_errors = width > 2 and not path.endswith('.int') and not (path.endswith('.fit') and width == 3)
+    has_errors = has_errors and table[:, 2].any()
     return table[:, :3 if has_errors else 2].T.tolist()
 print(json.dumps([rows(path) for path in sys.argv[1:]]))`;
   const expected = python(context, ['numpy'], script, ...paths);

@@ -84,11 +84,15 @@ describe('a folder of frames', () => {
     expect([xray.q.length, warnings[0]]).toEqual([29, expect.stringContaining('frame_0.dat')]);
   });
 
-  test('estimates errors that the frames lack', async () => {
-    const { xray, warnings } = await loadTexts(rewritten((text) => text.replace(/ \S+$/gm, '')));
+  test.each([
+    ['missing', ''],
+    ['zero', ' 0'],
+    ['negative', ' -$1'],
+  ])('estimates errors that are %s', async (_, error) => {
+    const { xray, warnings } = await loadTexts(rewritten((text) => text.replace(/ (\S+\d)$/gm, error)));
     const ratios = xray.sigma[0].map((sigma, point) => sigma / run.xray.sigma[0][point]).subarray(15);
     expect(Math.abs(ratios.reduce((a, b) => a + b) / ratios.length - 1)).toBeLessThan(0.3);
-    expect(warnings.join()).toMatch(/no errors/);
+    expect(warnings.join()).toMatch(/no usable errors/);
   });
 
   test.each([
@@ -97,7 +101,6 @@ describe('a folder of frames', () => {
     ['one number twice', { ...texts, 'frame_07.dat': texts['frame_7.dat'] }, /both frame 7/],
     ['two UV files', { ...texts, 'a_UV.txt': '', 'spectra.txt': '' }, /2 UV files/],
     ['mostly damaged frames', rewritten(() => 'nothing'), /Over a tenth/],
-    ['negative errors', rewritten((text) => text.replace(/ (\S+)$/gm, ' -$1')), /negative/],
   ])('refuses %s', (_, files, message) => expect(loadTexts(files)).rejects.toThrow(message));
 
   test('refuses a run past the limits before reading it all', async () => {

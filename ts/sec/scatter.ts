@@ -9,7 +9,7 @@ export function scatterOf(values: Float64Array): number {
 }
 
 /** For data that come without errors: each point's scatter from frame to frame, the same for every frame. */
-export function errorsFromScatter(values: Float64Array[]): Float64Array[] {
+export function errorsBetweenFrames(values: Float64Array[]): Float64Array[] {
   const column = new Float64Array(values.length);
   let largest = 0;
   const scatter = values[0].map((_, point) => {

@@ -3,7 +3,7 @@ import { Random } from '../math/random';
 import { sphereAmplitude } from '../saxs/direct';
 import type { Run } from './loading/load';
 import { eghCurve } from './models/egh';
-import { errorsFromScatter } from './scatter';
+import { errorsBetweenFrames } from './scatter';
 import { checkSize, DEFAULT_Q } from './series';
 
 export interface SimulatedSpecies {
@@ -59,7 +59,7 @@ function simulateUv(
   const values = Array.from(uvFrames, (row) =>
     wavelengthsNm.map((nm) => absorbance(row, nm) + 0.001 * random.normal()),
   );
-  return { wavelengthsNm, frames: uvFrames, values, sigma: errorsFromScatter(values) };
+  return { wavelengthsNm, frames: uvFrames, values, sigma: errorsBetweenFrames(values) };
 }
 
 /** A run of ellipsoids with known curves, for trying the analysis. */

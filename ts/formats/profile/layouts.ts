@@ -2,7 +2,9 @@
 import { InputError } from '../../errors';
 import { parseNumber, type NumberRow } from '../numbers';
 import { findColumns, type Columns } from './columns';
+import type { LengthUnit } from './profile';
 import { findTable, numberRows, refuseGaps } from './table';
+import { unitsNamedIn, unitsOfHeader } from './units';
 
 /** A file's content, in its own unit and order. */
 export interface Layout {
@@ -11,7 +13,8 @@ export interface Layout {
   /** The q and the value of each point of the fit. */
   fit?: number[][];
   dmax?: number;
-  header: string[];
+  /** The units of q that the file names. */
+  units: LengthUnit[];
   warnings: string[];
 }
 
@@ -32,6 +35,11 @@ function statedLength(lines: string[], pattern: RegExp): number | undefined {
   return value !== undefined && value > 0 ? value : undefined;
 }
 
+/** RAW ends a file with JSON. Only its "unit" counts: a comment there may date from before q was rescaled. */
+function unitsOfRaw(lines: string[]): LengthUnit[] {
+  return unitsNamedIn(lines[lastIndexOf(lines, /^#\s{0,5}"unit":/)] ?? '');
+}
+
 /** Rows of q and the fit up to the first measured q; then rows of q, I, error, the smeared fit and the fit. */
 function gnomLayout(lines: string[], titles: number, file?: string): Layout {
   const end = endOfSection(lines, titles, /Real\s+Space\s+Data|distribution|function/i);
@@ -48,7 +56,7 @@ function gnomLayout(lines: string[], titles: number, file?: string): Layout {
     columns: { q: 0, intensity: 1, sigma: 2 },
     fit: all.map(({ values }) => [values[0], values[values.length - 1]]),
     dmax: isOtherJob ? undefined : statedLength(header, /Real\s+space\s+range.{0,60}\bto\s+(\S+)/i),
-    header: [],
+    units: unitsOfHeader(header),
     warnings: [],
   };
 }
@@ -62,7 +70,7 @@ function iftLayout(lines: string[], titles: number, file?: string): Layout {
   const isModel = lines.some((line) => /"algorithm":\s*"PDB2MRC"/i.test(line));
   const dmax = isModel ? undefined : statedLength(lines, /"dmax":\s*([\d.e+-]+)/i);
   const sigma = rows[0].values.length > 2 ? 2 : undefined;
-  return { rows, columns: { q: 0, intensity: 1, sigma }, fit, dmax, header: [], warnings };
+  return { rows, columns: { q: 0, intensity: 1, sigma }, fit, dmax, units: unitsOfRaw(lines), warnings };
 }
 
 function plainLayout(lines: string[], file?: string): Layout {
@@ -73,7 +81,8 @@ function plainLayout(lines: string[], file?: string): Layout {
   }
   const columns = findColumns(table, file);
   const { q, intensity, fit } = columns;
-  if (fit === undefined) return { ...table, columns };
+  const units = [...new Set([...unitsOfHeader(header), ...unitsOfRaw(lines)])];
+  if (fit === undefined) return { rows: table.rows, columns, units, warnings };
   // A fit begins at q = 0, with zeros in place of the data that were not measured there.
   const firstMeasured = table.rows.findIndex(({ values }) => values[intensity] !== 0);
   return {
@@ -81,7 +90,7 @@ function plainLayout(lines: string[], file?: string): Layout {
     columns,
     fit: table.rows.map(({ values }) => [values[q], values[fit]]),
     dmax: statedLength(header, /^[#\s]*Dmax\s*[=:]\s*([^\s;]+)/i),
-    header,
+    units,
     warnings,
   };
 }

@@ -11,8 +11,10 @@ export interface Profile extends Curve {
 
 /** Every measured row of a file. A masked row (NaN in the file) has an intensity and an error of 0. */
 export interface ProfileFile extends Profile {
-  /** False where the file has no errors; `sigma` is then all 0. */
+  /** False where the file has no usable errors; `sigma` is then all 0. */
   hasErrors: boolean;
+  /** The unit that the file's q was taken to be in. `q` itself is always in 1/Å. */
+  qUnit: QUnit;
   /** The smooth or calculated curve of a fit file, on its own q. */
   fit?: Curve;
   dmaxAngstrom?: number;
@@ -22,5 +24,13 @@ export interface ProfileFile extends Profile {
 
 /** The unit whose inverse q is in: Å or nm. */
 export type LengthUnit = 'a' | 'nm';
+
+export interface QUnit {
+  unit: LengthUnit;
+  /** Who named the unit: the caller, the file, or nobody. */
+  source: 'given' | 'file' | 'assumed';
+  /** The unit and the reason in words, such as "1/nm, as the file says". */
+  text: string;
+}
 
 export const MAX_PROFILE_POINTS = 200_000;

@@ -1,35 +1,16 @@
 import { InputError } from '../../errors';
 import type { NumberRow } from '../numbers';
 import { textLines, type TextInput } from '../text';
+import { checkErrors } from './faulty-errors';
 import { readLayout, type Layout } from './layouts';
 import type { Curve, LengthUnit, ProfileFile } from './profile';
+import { chooseUnit } from './units';
 
 export interface ReadProfileOptions {
   /** The file's name, for messages. */
   file?: string;
-  /** `nm` converts q from 1/nm, and the file's Dmax from nm. Nothing is converted unasked. */
+  /** `nm` converts q from 1/nm, and the file's Dmax from nm. By default the unit that the file names, or else Å. */
   units?: LengthUnit;
-}
-
-/** Solution scattering seldom goes past this q in 1/Å, and seldom stops short of it in 1/nm. */
-const HIGHEST_USUAL_Q = 1.5;
-const SMALLEST_USUAL_DMAX_ANGSTROM = 15;
-const SAYS_NANOMETRES = /1\s?\/\s?nm\b|\bnm\s?(\^|\*\*)?[({]?[-−⁻][1¹]|inverse nanomet/i;
-const SAYS_ANGSTROMS = /1\s?\/\s?(Å|A\b|Ang)|(Å|\bA)\s?(\^|\*\*)?[({]?[-−⁻][1¹]|inverse angstr/i;
-
-function unitWarnings({ header, dmax }: Layout, highestQ: number, units?: LengthUnit): string[] {
-  const [nanometres, angstroms] = [SAYS_NANOMETRES, SAYS_ANGSTROMS].map((pattern) =>
-    header.some((line) => pattern.test(line)),
-  );
-  if (units === 'nm' && angstroms && !nanometres) return ['q was read in 1/nm as asked, but the header speaks of 1/Å.'];
-  if (units || (angstroms && !nanometres)) return [];
-  const signs = [
-    highestQ > HIGHEST_USUAL_Q && `it reaches ${highestQ.toPrecision(3)}`,
-    dmax !== undefined && dmax < SMALLEST_USUAL_DMAX_ANGSTROM && `Dmax is only ${dmax}`,
-    nanometres && !angstroms && 'the header says so',
-  ].filter(Boolean);
-  if (signs.length === 0) return [];
-  return [`q looks like 1/nm (${signs.join(', ')}), but was read as 1/Å. If it is in 1/nm, pass --units nm.`];
 }
 
 /** Rows by rising q. Two detectors' ranges may overlap; but where q starts afresh, a second curve begins. */
@@ -59,23 +40,34 @@ function fitCurve(points: number[][], perAngstrom: number): Curve | undefined {
   return { q: Float64Array.from(kept, ([q]) => q / perAngstrom), intensity: Float64Array.from(kept, ([, i]) => i) };
 }
 
-/** Reads a .dat, .fit, .fir, .int, GNOM .out, RAW .ift or CSV file, known by its content. */
-export function readProfile(input: TextInput, { file, units }: ReadProfileOptions = {}): ProfileFile {
-  const layout = readLayout(textLines(input, file), file);
+/** Puts a file's content in order and in Å. */
+export function profileOf(layout: Layout, { file, units }: ReadProfileOptions): ProfileFile {
   if (layout.rows.length === 0) throw new InputError('it holds no measured points.', { file });
   const { columns, dmax, fit } = layout;
   const rows = inOrder(layout, file);
-  const angstroms = units === 'nm' ? 10 : 1;
+  const highestQ = rows[rows.length - 1].values[columns.q];
+  const { qUnit, warnings } = chooseUnit({ given: units, named: layout.units, highestQ, dmax });
+  const angstroms = qUnit.unit === 'nm' ? 10 : 1;
   const isMasked = (values: number[]): boolean => Number.isNaN(values[columns.intensity] + values[columns.sigma ?? 0]);
   const column = (index?: number): Float64Array =>
     Float64Array.from(rows, ({ values }) => (index === undefined || isMasked(values) ? 0 : values[index]));
+  const intensity = column(columns.intensity);
+  const sigma = column(columns.sigma);
+  const errors =
+    columns.sigma === undefined ? { sigma, hasErrors: false, warnings: [] } : checkErrors(intensity, sigma);
   return {
     q: Float64Array.from(rows, ({ values }) => values[columns.q] / angstroms),
-    intensity: column(columns.intensity),
-    sigma: column(columns.sigma),
-    hasErrors: columns.sigma !== undefined,
+    intensity,
+    sigma: errors.sigma,
+    hasErrors: errors.hasErrors,
+    qUnit,
     fit: fit && fitCurve(fit, angstroms),
     dmaxAngstrom: dmax && dmax * angstroms,
-    warnings: [...layout.warnings, ...unitWarnings(layout, rows[rows.length - 1].values[columns.q], units)],
+    warnings: [...layout.warnings, ...errors.warnings, ...warnings],
   };
+}
+
+/** Reads a .dat, .fit, .fir, .int, GNOM .out, RAW .ift or CSV file, known by its content. */
+export function readProfile(input: TextInput, options: ReadProfileOptions = {}): ProfileFile {
+  return profileOf(readLayout(textLines(input, options.file), options.file), options);
 }

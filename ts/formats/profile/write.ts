@@ -12,9 +12,9 @@ export function writeColumns(columns: readonly ArrayLike<number>[], comments: re
   return header.join('') + rows.join('');
 }
 
-/** A .dat file: q, I and error. */
+/** A .dat file: q, I and error. Its titles name the unit, so that no comment above them can mislead a reader. */
 export function writeProfile({ q, intensity, sigma }: Profile, comments: readonly string[] = []): string {
-  return writeColumns([q, intensity, sigma], [...comments, 'q I error']);
+  return writeColumns([q, intensity, sigma], [...comments, 'q(1/A) I error']);
 }
 
 /** A .fit file as DENSS writes and reads it: q, the measured I, its error, and the fit. */
@@ -24,6 +24,6 @@ export function writeFit(
   facts: { chi2: number; dmaxAngstrom?: number; comments?: readonly string[] },
 ): string {
   const dmax = facts.dmaxAngstrom === undefined ? [] : [`Dmax  = ${scientific(facts.dmaxAngstrom)}`];
-  const names = `q, I, error, fit ; chi2= ${facts.chi2.toPrecision(5)}`;
+  const names = `q(1/A), I, error, fit ; chi2= ${facts.chi2.toPrecision(5)}`;
   return writeColumns([q, intensity, sigma, fit], [...(facts.comments ?? []), ...dmax, names]);
 }

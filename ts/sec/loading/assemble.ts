@@ -2,7 +2,7 @@ import { greatest, groups, median, range } from 'd3-array';
 import { InputError } from '../../errors';
 import type { ProfileFile } from '../../formats/profile/profile';
 import { interpolateLinearly } from '../../math/linear-interpolation';
-import { errorsFromScatter } from '../scatter';
+import { errorsBetweenFrames } from '../scatter';
 import { checkMatrix, MIN_POINTS, type Series } from '../series';
 import { agree } from './frame-reader';
 import { someOf, type NumberedName } from './names';
@@ -14,6 +14,8 @@ export interface Frame extends NumberedName {
 /** Frames that were left out, by the reason. */
 export type LeaveOut = (frame: NumberedName, reason: string) => void;
 
+/** The largest share of a run's frames that may be left out. */
+export const MOST_LEFT_OUT = 0.1;
 /** Files written with fewer digits still share a grid. */
 const GRID_TOLERANCE = 2e-4;
 
@@ -69,17 +71,9 @@ function onGrid(
   return kept;
 }
 
-function maskedPoints({ name, profile }: Frame): number[] {
+function maskedPoints({ profile }: Frame): number[] {
   const masked = [];
-  for (let point = 0; point < profile.q.length; point++) {
-    if (isMasked(profile, point)) masked.push(point);
-    else if (profile.sigma[point] < 0) {
-      throw new InputError(
-        `the error at q = ${profile.q[point]} is negative. The third column must hold standard errors.`,
-        { file: name },
-      );
-    }
-  }
+  for (let point = 0; point < profile.q.length; point++) if (isMasked(profile, point)) masked.push(point);
   return masked;
 }
 
@@ -93,7 +87,8 @@ export function assembleSeries(
   const grid = commonGrid(all);
   const masks = onGrid(all, grid, regrid, leaveOut, warn).map((frame) => ({ frame, masked: maskedPoints(frame) }));
   const mostMasked = median(masks, ({ masked }) => masked.length)! + grid.length / 10;
-  const withErrors = masks.filter(({ frame }) => frame.profile.hasErrors).length > masks.length / 2;
+  const withoutErrors = masks.filter(({ frame }) => !frame.profile.hasErrors).length;
+  const withErrors = withoutErrors <= Math.max(1, MOST_LEFT_OUT * masks.length);
   const sound = masks.filter(({ frame, masked }) => {
     const fault =
       (masked.length > mostMasked && `has no value at ${masked.length} points`) ||
@@ -120,12 +115,12 @@ export function assembleSeries(
     return picked;
   };
   const values = sound.map(({ frame }) => pick(frame.profile.intensity));
-  if (!withErrors) warn('The frames have no errors. They were estimated from the scatter between frames.');
+  if (!withErrors) warn('The frames have no usable errors. They were estimated from the scatter between frames.');
   const series = {
     q: pick(grid),
     frames: Float64Array.from(sound, ({ frame }) => frame.frame),
     values,
-    sigma: withErrors ? sound.map(({ frame }) => pick(frame.profile.sigma)) : errorsFromScatter(values),
+    sigma: withErrors ? sound.map(({ frame }) => pick(frame.profile.sigma)) : errorsBetweenFrames(values),
   };
   checkMatrix(series, series.q);
   return series;

@@ -13,6 +13,16 @@ export function agree(a: Float64Array, b: Float64Array, fraction: number): boole
 
 const ROUNDING = 1e-14;
 
+/** Whether the full reader would leave these errors as they are. */
+function hasSoundErrors(sigma: Float64Array): boolean {
+  let zeros = 0;
+  for (let point = 0; point < sigma.length; point++) {
+    if (sigma[point] < 0) return false;
+    if (sigma[point] === 0) zeros++;
+  }
+  return zeros <= sigma.length / 4;
+}
+
 /**
  * Reads the frames of one run. Once the WASM scanner has matched the full reader on a frame, it takes every later
  * frame in which it finds the very same q. Any other frame goes to the full reader.
@@ -21,12 +31,17 @@ export function frameReader(units?: LengthUnit): (bytes: Uint8Array, file: strin
   let known: { writtenQ: Float64Array; profile: ProfileFile } | undefined;
   return (bytes, file) => {
     const quick = known && scanColumns(bytes, 3, known.writtenQ.length);
-    if (known && quick && agree(quick[0], known.writtenQ, 0)) {
+    if (known && quick && agree(quick[0], known.writtenQ, 0) && hasSoundErrors(quick[2])) {
       return { ...known.profile, intensity: quick[1], sigma: quick[2] };
     }
     const profile = readProfile(bytes, { file, units });
     const plain = scanColumns(bytes, 3, profile.q.length);
-    if (plain && agree(plain[1], profile.intensity, ROUNDING) && agree(plain[2], profile.sigma, ROUNDING)) {
+    if (
+      plain &&
+      profile.hasErrors &&
+      agree(plain[1], profile.intensity, ROUNDING) &&
+      agree(plain[2], profile.sigma, ROUNDING)
+    ) {
       known = { writtenQ: plain[0], profile };
     }
     return profile;

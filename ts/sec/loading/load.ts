@@ -4,9 +4,9 @@ import { InputError } from '../../errors';
 import type { LengthUnit } from '../../formats/profile/profile';
 import type { TextInput } from '../../formats/text';
 import { readUvFile } from '../../formats/uv';
-import { errorsFromScatter } from '../scatter';
+import { errorsBetweenFrames } from '../scatter';
 import { checkMatrix, checkSize, frameStep, type Series, type UvSeries } from '../series';
-import { assembleSeries, type Frame, type LeaveOut } from './assemble';
+import { assembleSeries, MOST_LEFT_OUT, type Frame, type LeaveOut } from './assemble';
 import { frameReader } from './frame-reader';
 import { findRun, isFrameName, isUvName, someOf, type NumberedName } from './names';
 
@@ -34,13 +34,12 @@ export interface Run {
 }
 
 const FILES_AT_ONCE = 32;
-const MOST_LEFT_OUT = 0.1;
 
 /** Reads a UV file. It holds no errors, so they are taken from the scatter between frames. */
 export function readUv(input: TextInput, file?: string): UvSeries {
   const { wavelengthsNm, spectra } = readUvFile(input, file);
   const frames = Float64Array.from(spectra.keys());
-  const uv = { wavelengthsNm, frames, values: spectra, sigma: errorsFromScatter(spectra) };
+  const uv = { wavelengthsNm, frames, values: spectra, sigma: errorsBetweenFrames(spectra) };
   checkMatrix(uv, wavelengthsNm);
   return uv;
 }
