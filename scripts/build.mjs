@@ -2,9 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { buildBundles } from './bundles.mjs';
+import { buildPages } from './pages.mjs';
 import { buildWasm } from './wasm.mjs';
 
 await buildWasm();
+await buildPages();
 await buildBundles();
 if (!process.argv.includes('--quick')) {
   const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
