@@ -2,6 +2,7 @@ import type { RunOptions } from '../compute/runtime';
 import { readMtf } from '../formats/mtf';
 import type { SearchParameters } from '../formats/parameters/index';
 import { readRotations } from '../formats/rotations';
+import type { CtfFit } from '../matching/ctf/result';
 import type { Optics, SettingsInput } from '../matching/settings';
 import { pointGroup } from '../matching/template/symmetry';
 import type { Template } from '../matching/template/template';
@@ -19,6 +20,8 @@ export interface Job {
   model: Model;
   inputs: { image: Grid; template: Template; mask?: Grid };
   settings: SettingsInput;
+  /** The fit of the image's Thon rings. Unless `isUsed`, it only checked a defocus that was given. */
+  ctf?: CtfFit & { isUsed: boolean };
 }
 
 /** Reads and checks the files that the parameters name, and makes the template. `opened` saves reading the model again. */
