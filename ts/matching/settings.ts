@@ -39,18 +39,29 @@ export interface AngleLimits {
   psiRad?: [number, number];
 }
 
+/** How much of the weakest particles a cascade sets out to find. */
+export type Effort = 'quick' | 'normal' | 'thorough';
+
 export interface SearchSettings {
   optics: Optics;
   defocus: Defocus;
   /** The image's own pixel if left out. */
   searchPixelAngstrom?: number;
+  /** A cascade plans its own, and puts its steps here. */
   orientations: OrientationGrid | OrientationList;
   /** The model's point group: Cn, Dn, T, O or I. */
   symmetry: string;
   angleLimits: AngleLimits;
   thicknessAngstrom: number;
   defocusStepAngstrom: number;
-  strategy: 'exhaustive' | 'fast';
+  /** By default a cascade, unless orientations are given. */
+  strategy: 'exhaustive' | 'fast' | 'cascade';
+  /** Of a cascade; normal by default. */
+  effort?: Effort;
+  /** `local`, the default, measures the noise where each particle lies. `global` is what checkpoints of version 1 hold. */
+  imagePreparation?: 'local' | 'global';
+  /** Nothing finer than this is used. */
+  resolutionLimitAngstrom?: number;
   whiten: boolean;
   /** Zeroes the image's kx = 0 and ky = 0 lines, where cameras leave their marks. */
   maskCross: boolean;
@@ -71,6 +82,12 @@ export interface SearchSettings {
   optimise: boolean;
   /** Peaks within this many input pixels of an edge are not picked. */
   marginPixels: number;
+  /** Whether the found particles improve the template's B-factor and the noise spectrum. By default, in a cascade. */
+  secondLook?: boolean;
+  /** Keeps picks that owe their score to overlapping neighbours, as a filament's segments do. */
+  keepOverlaps?: boolean;
+  /** If given, picks are significant up to this false discovery rate, in place of the threshold. */
+  maxFalseDiscoveryRate?: number;
 }
 
 export const DEFAULT_OPTICS: Readonly<Optics> = {
@@ -104,8 +121,8 @@ export const DEFAULT_SETTINGS: Readonly<Omit<SearchSettings, 'defocus' | 'orient
   marginPixels: 0,
 };
 
-/** What a caller gives: the defocus, the orientations, and whatever differs from the defaults. */
-export type SettingsInput = Pick<SearchSettings, 'defocus' | 'orientations'> &
+/** What a caller gives: the defocus, and whatever differs from the defaults. */
+export type SettingsInput = Pick<SearchSettings, 'defocus'> &
   Partial<Omit<SearchSettings, 'optics'>> & { optics?: Partial<Optics> };
 
 /** For work that scans no grid. */

@@ -5,6 +5,7 @@ import { SEARCH_LIMITS } from './limits';
 import {
   DEFAULT_OPTICS,
   DEFAULT_SETTINGS,
+  NO_ORIENTATIONS,
   type Defocus,
   type Optics,
   type SearchSettings,
@@ -13,6 +14,9 @@ import {
 import type { Template } from '../template/template';
 
 type Ranges<Values> = Partial<Record<keyof Values, [low: number, high: number]>>;
+
+const STRATEGIES = ['cascade', 'exhaustive', 'fast'];
+const EFFORTS = ['quick', 'normal', 'thorough'];
 
 const OPTICS_RANGES: Ranges<Optics> = {
   voltageVolts: [10_000, 3e6],
@@ -80,12 +84,29 @@ export function checkDefocus(defocus: Defocus): void {
 
 /** The given settings with the defaults filled in. */
 export function completeSettings(given: SettingsInput): SearchSettings {
-  const settings = { ...DEFAULT_SETTINGS, ...withoutBlanks(given), optics: completeOptics(given.optics) };
+  const strategy = given.strategy ?? (given.orientations ? 'exhaustive' : 'cascade');
+  if (!STRATEGIES.includes(strategy))
+    throw new InputError(`The strategy is cascade, exhaustive or fast, not ${strategy}.`);
+  if (strategy !== 'cascade' && !given.orientations)
+    throw new InputError(`The ${strategy} strategy needs orientations to search. A cascade plans its own.`);
+  if (given.effort !== undefined && !EFFORTS.includes(given.effort))
+    throw new InputError(`The effort is quick, normal or thorough, not ${given.effort}.`);
+  const rate = given.maxFalseDiscoveryRate;
+  if (rate !== undefined && !(rate > 0 && rate <= SEARCH_LIMITS.falseDiscoveryRate)) {
+    throw new InputError(
+      `The false discovery rate must be above 0 and at most ${SEARCH_LIMITS.falseDiscoveryRate}, not ${rate}.`,
+    );
+  }
+  const settings = {
+    ...DEFAULT_SETTINGS,
+    ...withoutBlanks(given),
+    strategy,
+    orientations: given.orientations ?? NO_ORIENTATIONS,
+    optics: completeOptics(given.optics),
+  };
   checkDefocus(settings.defocus);
   checkRanges(settings, SETTINGS_RANGES);
   checkOrientations(settings.orientations);
-  if (!['exhaustive', 'fast'].includes(settings.strategy))
-    throw new InputError(`The strategy is exhaustive or fast, not ${settings.strategy}.`);
   return settings;
 }
 

@@ -10,4 +10,6 @@ export const SEARCH_LIMITS = {
   hits: 2_000_000_000,
   /** Peaks that are refined in full; beyond this the weakest are left, with a warning. */
   peaks: 100_000,
+  /** Picks are listed up to this false discovery rate, so none higher can be asked for. */
+  falseDiscoveryRate: 0.5,
 } as const;

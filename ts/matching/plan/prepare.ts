@@ -130,7 +130,8 @@ export function prepareSearch(inputs: SearchInputs, given: SettingsInput, option
   const correlations = orientations.count * planeOffsetsAngstrom.length;
   if (!template.isControl) warnOfSymmetry(template, settings.symmetry, options);
 
-  const whitened = whitenImage(image, settings, options);
+  const preparation = { ...settings, mask: inputs.mask };
+  const whitened = whitenImage(image, preparation, options);
   const searchImage = resampleWhitened(whitened.image, ...sizeAt(image, searchPixel));
   const values = correlations * searchImage.values.length;
   const lowestPeak = Math.max(settings.recordThreshold, settings.pickThreshold - BELOW_PICK_THRESHOLD);

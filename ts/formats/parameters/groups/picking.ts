@@ -15,4 +15,10 @@ export const PICKING_KEYS = {
     mistakenUnits: { radians: 180 / Math.PI }, help: "refinement's angular step" },
   optimizeFlag: { group: 'Picking', kind: 'flag', default: true, aliases: ['optimiseFlag'],
     help: "optimise each particle at the image's own pixel" },
+  second_look_flag: { group: 'Picking', kind: 'flag',
+    help: "fit the template's B-factor and the noise spectrum to the found particles, and refine again; if left out, only in a cascade" },
+  max_fdr: { group: 'Picking', kind: 'number', range: [1e-9, 0.5], mistakenUnits: { 'per cent': 0.01 },
+    help: 'picks are significant up to this false discovery rate, in place of the threshold' },
+  keep_overlaps_flag: { group: 'Picking', kind: 'flag', default: false,
+    help: "keep picks that overlap and share their signal, as a filament's segments do" },
 } as const satisfies Record<string, ParameterKey>;
