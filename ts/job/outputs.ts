@@ -1,17 +1,18 @@
-import { basename } from 'pathe';
 import { version } from '../../package.json';
 import type { Notice } from '../compute/runtime';
 import { withDefaults, writeParameters } from '../formats/parameters/index';
 import type { SearchResult } from '../matching/result';
 import { exportFiles } from '../report/exports/index';
 import type { OutputFile } from '../report/output-file';
-import { reportPage, type Report } from '../report/page/index';
-import { searchReport } from '../report/search/index';
+import { reportPage } from '../report/page/index';
 import { closingTable, particleFiles, scanFiles, summarise } from '../report/smap/index';
 import { formatDuration } from '../report/text';
 import { pathFrom } from './context';
 import type { Job } from './load';
 import { potentialFiles } from './potentials';
+import { reportOfJob } from './report';
+
+export { reportOfJob };
 
 export interface RunRecord {
   /** What the user was told on the way. */
@@ -48,21 +49,6 @@ export function adviceOn(
 
 export function potentialsOfJob({ model, inputs, parameters }: Job): OutputFile[] {
   return withDefaults(parameters).full_output_flag ? potentialFiles(model, inputs.template, parameters) : [];
-}
-
-export function reportOfJob(
-  { parameters, inputs, model }: Job,
-  result: SearchResult,
-  notices: readonly Notice[],
-): Report {
-  return searchReport({
-    result,
-    image: inputs.image,
-    imageName: basename(parameters.imageFile ?? ''),
-    modelName: model.name,
-    radiusAngstrom: inputs.template.radiusAngstrom,
-    warnings: notices.flatMap(({ level, text }) => (level === 'warning' ? [text] : [])),
-  });
 }
 
 function exportsOfJob({ parameters, model, inputs }: Job, result: SearchResult, workingFolder?: string): OutputFile[] {
