@@ -1,14 +1,14 @@
 // Builds everything under build/ and dist/. `--quick` leaves out the type declarations.
-import { execFileSync } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { buildBundles } from './bundles.mjs';
+import { buildCommandLine, buildWeb } from './bundles.mjs';
+import { writeLicences } from './licences.mjs';
+import { buildModules } from './modules.mjs';
 import { buildPages } from './pages.mjs';
 import { buildWasm } from './wasm.mjs';
 
 await buildWasm();
 await buildPages();
-await buildBundles();
-if (!process.argv.includes('--quick')) {
-  const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [compiler, '-p', 'ts', '--noCheck'], { stdio: 'inherit' });
-}
+const [commandLine, web, modules] = await Promise.all([buildCommandLine(), buildWeb(), buildModules()]);
+writeLicences([...commandLine, ...web, ...modules], 'dist/THIRD-PARTY-LICENSES.txt');
+// This folder is copied to web hosts on its own.
+writeLicences(web, 'dist/web/THIRD-PARTY-LICENSES.txt');
+if (!process.argv.includes('--quick')) (await import('./types.mjs')).buildTypes();

@@ -1,10 +1,11 @@
-// Bundles each host into dist/. Libraries are bundled too, so the installed package needs none.
-import { chmodSync, copyFileSync, readFileSync } from 'node:fs';
+// Bundles the command lines, their workers and the web's scripts into dist/.
+// Other packages are bundled too, so the installed package needs none.
+import { chmodSync, copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
-import { writeLicences } from './licences.mjs';
 
-const rawText = {
+/** Turns `import text from './file.css?raw'` into that file's text. */
+export const rawText = {
   name: 'raw-text',
   setup(bundler) {
     bundler.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
@@ -17,32 +18,28 @@ const rawText = {
   },
 };
 
-const common = {
+/** zod's messages in other languages than English are over half of it, and Ewald shows none of them. */
+const withoutZodLocales = {
+  name: 'without-zod-locales',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({ contents: 'export {};' })),
+};
+
+export const common = {
   bundle: true,
   format: 'esm',
   target: 'es2023',
-  plugins: [rawText],
+  plugins: [rawText, withoutZodLocales],
   metafile: true,
   logLevel: 'warning',
 };
 
-const commandLine = {
-  ...common,
-  platform: 'node',
-  external: ['webgpu'],
-  outdir: 'dist',
-  entryPoints: {
-    node: 'hosts/node/main.ts',
-    library: 'hosts/node/library.ts',
-    'node-worker': 'hosts/node/worker.ts',
-    deno: 'hosts/deno/main.ts',
-    'deno-worker': 'hosts/deno/worker.ts',
-  },
-  // commander is CommonJS, and calls require for Node's own modules. Deno has those too.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
+/** Packages in CommonJS, such as commander, call require for Node's own modules. Deno has those too. */
+export const REQUIRE_BANNER = {
+  js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
 };
+
+const node = { ...common, platform: 'node', external: ['webgpu'], outdir: 'dist', banner: REQUIRE_BANNER };
 
 const browser = { ...common, platform: 'browser', minify: true };
 
@@ -56,7 +53,7 @@ const app = {
 };
 
 /** Turns `import source from './worker?script'` into that module's bundle as text, and collects its metafile. */
-const scriptText = (metafiles) => ({
+export const scriptText = (metafiles) => ({
   name: 'script-text',
   setup(bundler) {
     bundler.onResolve({ filter: /\?script$/ }, ({ path, resolveDir }) => ({
@@ -75,22 +72,33 @@ const scriptText = (metafiles) => ({
 /** Bundles a module for a page, with its workers inside it. Returns esbuild's result, and the metafiles of all parts. */
 export async function bundleForBrowser(options) {
   const metafiles = [];
-  const result = await build({ ...browser, plugins: [rawText, scriptText(metafiles)], ...options });
+  const result = await build({ ...browser, plugins: [...common.plugins, scriptText(metafiles)], ...options });
   return { ...result, metafiles: [result.metafile, ...metafiles] };
 }
 
-export async function buildBundles() {
-  const [{ metafile }, ...web] = await Promise.all([
-    build(commandLine),
+/** Returns esbuild's metafiles. */
+export async function buildCommandLine() {
+  rmSync('dist/parts', { recursive: true, force: true });
+  const results = await Promise.all([
+    // What the source imports with `await import()` becomes a part of its own, which is loaded only then.
+    build({
+      ...node,
+      entryPoints: { node: 'hosts/node/main.ts', deno: 'hosts/deno/main.ts' },
+      splitting: true,
+      chunkNames: 'parts/[name]-[hash]',
+    }),
+    build({ ...node, entryPoints: { 'node-worker': 'hosts/node/worker.ts', 'deno-worker': 'hosts/deno/worker.ts' } }),
+  ]);
+  chmodSync('dist/node.js', 0o755);
+  return results.map(({ metafile }) => metafile);
+}
+
+/** Each script is one file, in which a package for `await import()` waits unrun. Returns esbuild's metafiles. */
+export async function buildWeb() {
+  const results = await Promise.all([
     bundleForBrowser({ entryPoints: ['hosts/browser/library.ts'], outfile: 'dist/web/ewald.js' }),
     bundleForBrowser(app),
   ]);
   copyFileSync('hosts/browser/app/index.html', 'dist/web/index.html');
-  chmodSync('dist/node.js', 0o755);
-  writeLicences([metafile, ...web.flatMap(({ metafiles }) => metafiles)], 'dist/THIRD-PARTY-LICENSES.txt');
-  // This folder is copied to web hosts on its own.
-  writeLicences(
-    web.flatMap(({ metafiles }) => metafiles),
-    'dist/web/THIRD-PARTY-LICENSES.txt',
-  );
+  return results.flatMap(({ metafiles }) => metafiles);
 }

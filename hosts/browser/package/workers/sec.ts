@@ -1,0 +1,4 @@
+import { secTasks } from '../../../../ts/sec/tasks';
+import { serveOwnTasks } from './serve';
+
+serveOwnTasks(secTasks);
