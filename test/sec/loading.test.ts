@@ -70,10 +70,17 @@ describe('a folder of frames', () => {
     expect(loaded.warnings.join()).toMatch(warning);
   });
 
+  test.each(['frame_#.txt', 'UVRA_#.TXT'])('reads frames named like %s, beside a UV file', async (pattern) => {
+    const spectra = [260, 280].map((nm) => [nm, 1, 2, 3, 5, 4, 3, 2, 1].join(' ')).join('\n');
+    const loaded = await loadTexts({ ...renamed((frame) => pattern.replace('#', frame)), 'spectra.txt': spectra });
+    expect(largestGap(loaded.xray.values[7], run.xray.values[7])).toBeLessThan(1e-8);
+    expect([loaded.xray.frames, loaded.uv.frames.length]).toEqual([run.xray.frames, 8]);
+  });
+
   test('refuses another q grid, or interpolates it when asked', async () => {
     const line = [...run.xray.q].map((q) => `${q - 0.002} ${1 + q - 0.002} 0.1\n`).join('');
     const files = { ...texts, 'frame_0.dat': line };
-    await expect(loadTexts(files)).rejects.toThrow(/frame_0.dat: its q grid .* --regrid/);
+    await expect(loadTexts(files)).rejects.toThrow(/frame_0.dat: its q grid .* regridded/);
     const { xray, warnings } = await loadTexts(files, { regrid: true });
     expect(
       largestGap(
@@ -96,7 +103,7 @@ describe('a folder of frames', () => {
   });
 
   test.each([
-    ['no frames', { 'notes.txt': '' }, /No .dat file/],
+    ['no frames', { 'notes.txt': '' }, /No frames were found/],
     ['two runs', { ...renamed((frame) => `a1_${frame}.dat`), ...renamed((frame) => `a2_${frame}.dat`) }, /two runs/],
     ['one number twice', { ...texts, 'frame_07.dat': texts['frame_7.dat'] }, /both frame 7/],
     ['two UV files', { ...texts, 'a_UV.txt': '', 'spectra.txt': '' }, /2 UV files/],

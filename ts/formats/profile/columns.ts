@@ -1,13 +1,7 @@
 /** Tells which column of a table holds what: by the names above it, or else by its place and content. */
 import { splitFields } from '../numbers';
+import type { Columns } from './layout';
 import type { Table } from './table';
-
-export interface Columns {
-  q: number;
-  intensity: number;
-  sigma?: number;
-  fit?: number;
-}
 
 /** The first pattern that matches a column's name gives its role. */
 const NAMES: [keyof Columns | 'other', RegExp][] = [

@@ -1,9 +1,12 @@
+/** Reads a profile from text, and puts the content of any format in order and in Å. */
 import { InputError } from '../../errors';
-import type { NumberRow } from '../numbers';
-import { textLines, type TextInput } from '../text';
+import { decodeText, type TextInput } from '../text';
+import { isCansasXml } from './cansas-xml';
 import { checkErrors } from './faulty-errors';
-import { readLayout, type Layout } from './layouts';
+import { isHdf5 } from './hdf5';
+import type { Layout } from './layout';
 import type { Curve, LengthUnit, ProfileFile } from './profile';
+import { textLayout } from './text-layouts';
 import { chooseUnit } from './units';
 
 export interface ReadProfileOptions {
@@ -14,7 +17,7 @@ export interface ReadProfileOptions {
 }
 
 /** Rows by rising q. Two detectors' ranges may overlap; but where q starts afresh, a second curve begins. */
-function inOrder({ rows, columns, warnings }: Layout, file?: string): NumberRow[] {
+function inOrder({ rows, columns, warnings }: Layout, file?: string): Layout['rows'] {
   const q = rows.map(({ values }) => values[columns.q]);
   const bad = q.findIndex((value) => !(value >= 0));
   if (bad >= 0) {
@@ -27,7 +30,10 @@ function inOrder({ rows, columns, warnings }: Layout, file?: string): NumberRow[
     const cause = 'q starts again here. The file must hold one curve, in the order of q.';
     throw new InputError(cause, { file, line: rows[restart].line });
   }
-  if (turns.length > 0) warnings.push(`q is out of order at line ${rows[turns[0]].line}. The points were sorted.`);
+  if (turns.length > 0) {
+    const { line } = rows[turns[0]];
+    warnings.push(`q is out of order at ${line ? `line ${line}` : `point ${turns[0] + 1}`}. The points were sorted.`);
+  }
   return [...rows].sort((a, b) => a.values[columns.q] - b.values[columns.q]);
 }
 
@@ -67,7 +73,13 @@ export function profileOf(layout: Layout, { file, units }: ReadProfileOptions): 
   };
 }
 
-/** Reads a .dat, .fit, .fir, .int, GNOM .out, RAW .ift or CSV file, known by its content. */
+/** Reads a table, a fit, GNOM's .out, RAW's .ift, sasCIF, or ISIS's or Anton Paar's text, known by its content. */
 export function readProfile(input: TextInput, options: ReadProfileOptions = {}): ProfileFile {
-  return profileOf(readLayout(textLines(input, options.file), options.file), options);
+  const { file } = options;
+  if (typeof input !== 'string' && isHdf5(new Uint8Array(input.slice(0, 8)))) {
+    throw new InputError('it is HDF5, which readAnyProfile reads.', { file });
+  }
+  const text = decodeText(input, file);
+  if (isCansasXml(text)) throw new InputError('it is canSAS XML, which readAnyProfile reads.', { file });
+  return profileOf(textLayout(text, file), options);
 }

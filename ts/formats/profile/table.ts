@@ -2,7 +2,7 @@
 import { InputError } from '../../errors';
 import { parseNumber, parseNumberRow, splitFields, type NumberRow } from '../numbers';
 import { quoted } from '../text';
-import { MAX_PROFILE_POINTS } from './profile';
+import { checkPointCount } from './layout';
 
 export interface Table {
   rows: NumberRow[];
@@ -41,9 +41,7 @@ export function numberRows(lines: string[], file?: string, first = 0, end = line
   for (let index = first; index < end; index++) {
     const values = lines[index].length > MAX_LINE_LENGTH ? undefined : numbersOf(lines[index]);
     if (!values || values.length < 2 || values.every(Number.isNaN)) continue;
-    if (rows.push({ line: index + 1, values }) > MAX_PROFILE_POINTS) {
-      throw new InputError(`it is over the limit of ${MAX_PROFILE_POINTS} points. Rebin the profile.`, { file });
-    }
+    checkPointCount(rows.push({ line: index + 1, values }), file);
   }
   if (rows.length > 0) return rows;
   throw new InputError('it holds no profile: rows of q, intensity and, if known, error are needed.', { file });

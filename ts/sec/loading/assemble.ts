@@ -1,3 +1,4 @@
+/** Puts a run's frames on one grid of q, and leaves out those that cannot be used. */
 import { greatest, groups, median, range } from 'd3-array';
 import { InputError } from '../../errors';
 import type { ProfileFile } from '../../formats/profile/profile';
@@ -11,7 +12,7 @@ export interface Frame extends NumberedName {
   profile: ProfileFile;
 }
 
-/** Frames that were left out, by the reason. */
+/** Reports a frame that is left out. It throws once there are too many. */
 export type LeaveOut = (frame: NumberedName, reason: string) => void;
 
 /** The largest share of a run's frames that may be left out. */
@@ -60,7 +61,7 @@ function onGrid(
     if (!regrid) {
       const describe = (grid: Float64Array): string => `${grid.length} points from ${grid[0]} to ${grid.at(-1)}`;
       throw new InputError(
-        `its q grid (${describe(own)}) differs from that of most frames (${describe(q)}). Remove it, or pass --regrid to interpolate it.`,
+        `its q grid (${describe(own)}) differs from that of most frames (${describe(q)}). Remove it, or have it regridded.`,
         { file: frame.name },
       );
     }

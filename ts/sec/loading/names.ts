@@ -1,3 +1,4 @@
+/** Finds a run's frames, its UV file or its series file among the names in a folder. */
 import { greatest, groups, range } from 'd3-array';
 import { InputError } from '../../errors';
 import { MIN_FRAMES } from '../series';
@@ -7,13 +8,23 @@ export interface NumberedName {
   frame: number;
 }
 
-const FRAME_ENDING = /\.dat(\.gz)?$/i;
+/** By preference, since notes and UV records are often named .txt too. */
+const FRAME_ENDINGS = [/\.dat(\.gz)?$/i, /\.txt(\.gz)?$/i, /\.(csv|sub|pdh)(\.gz)?$/i];
 const DIGITS = /\d+/g;
 
 /** Leaves out hidden files, such as the "._" twins that macOS makes. */
 const isVisible = (name: string): boolean => !name.startsWith('.');
 
-export const isFrameName = (name: string): boolean => isVisible(name) && FRAME_ENDING.test(name);
+export const isFrameName = (name: string): boolean =>
+  isVisible(name) && FRAME_ENDINGS.some((ending) => ending.test(name));
+
+export const isSeriesName = (name: string): boolean => isVisible(name) && /\.(hdf5?|h5)(\.gz)?$/i.test(name);
+
+/** The names with the first ending that enough of them have to make a run; otherwise those that end in .dat. */
+export function frameNamesAmong(names: readonly string[]): string[] {
+  const byEnding = FRAME_ENDINGS.map((ending) => names.filter((name) => isVisible(name) && ending.test(name)));
+  return byEnding.find((found) => found.length >= MIN_FRAMES) ?? byEnding[0];
+}
 
 export function isUvName(name: string): boolean {
   return isVisible(name) && /\.(txt|csv|tsv)(\.gz)?$/i.test(name) && /UV|(?<![a-z])[Uu]v|[Ss]pectra|SPECTRA/.test(name);
@@ -47,12 +58,14 @@ export function findRun(names: readonly string[]): { run: NumberedName[]; strays
     .sort((a, b) => b.length - a.length);
   if (run.length < MIN_FRAMES) {
     const found =
-      names.length === 0 ? 'No .dat file was found' : `Only ${run.length} of the files (${someOf(sorted)}) form a run`;
+      names.length === 0
+        ? 'No frames were found, named .dat or .txt, nor a series in HDF5'
+        : `Only ${run.length} of the files (${someOf(sorted)}) form a run`;
     throw new InputError(`${found}. A run is ${MIN_FRAMES} or more numbered frames, such as run_001.dat, run_002.dat.`);
   }
   if (rival.length >= Math.max(MIN_FRAMES, run.length / 4)) {
     throw new InputError(
-      `There are two runs: ${run.length} files like ${run[0].name} and ${rival.length} like ${rival[0].name}. Keep one to a folder, or choose with --files.`,
+      `There are two runs: ${run.length} files like ${run[0].name} and ${rival.length} like ${rival[0].name}. Keep one to a folder, or choose by a pattern of names.`,
     );
   }
   const twin = run.findIndex(({ frame }, index) => frame === run[index - 1]?.frame);

@@ -1,22 +1,13 @@
-/** The kinds of file that hold a profile: a plain table, GNOM's .out and BioXTAS RAW's .ift. */
+/** Tells the kinds of text apart, and reads three of them: a plain table, GNOM's .out and BioXTAS RAW's .ift. */
 import { InputError } from '../../errors';
-import { parseNumber, type NumberRow } from '../numbers';
-import { findColumns, type Columns } from './columns';
+import { parseNumber } from '../numbers';
+import { findColumns } from './columns';
+import { antonPaarLayout, isAntonPaarText, isIsisText, isisLayout } from './instruments';
+import type { Layout } from './layout';
 import type { LengthUnit } from './profile';
+import { isSasCif, sasCifLayout } from './sascif';
 import { findTable, numberRows, refuseGaps } from './table';
 import { unitsNamedIn, unitsOfHeader } from './units';
-
-/** A file's content, in its own unit and order. */
-export interface Layout {
-  rows: NumberRow[];
-  columns: Columns;
-  /** The q and the value of each point of the fit. */
-  fit?: number[][];
-  dmax?: number;
-  /** The units of q that the file names. */
-  units: LengthUnit[];
-  warnings: string[];
-}
 
 function lastIndexOf(lines: string[], pattern: RegExp): number {
   let index = lines.length - 1;
@@ -95,7 +86,11 @@ function plainLayout(lines: string[], file?: string): Layout {
   };
 }
 
-export function readLayout(lines: string[], file?: string): Layout {
+export function textLayout(text: string, file?: string): Layout {
+  if (isSasCif(text)) return sasCifLayout(text, file);
+  const lines = text.split('\n');
+  if (isIsisText(lines)) return isisLayout(lines, file);
+  if (isAntonPaarText(lines)) return antonPaarLayout(lines, file);
   const gnomTitles = lastIndexOf(lines, /^\s*S\s+J\s+EXP\s+ERROR\s+J\s+REG/i);
   if (gnomTitles >= 0) return gnomLayout(lines, gnomTitles, file);
   const iftTitles = lastIndexOf(lines, /^#\s+Q\s+I\(Q\)\s+Error\s+Fit/i);
