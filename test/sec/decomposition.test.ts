@@ -65,10 +65,10 @@ describe('simulated runs', () => {
       .curve(Float64Array.from({ length: 200 }, (_, frame) => frame))
       .map((value) => (eluted += value / 175));
     const run = withAdded(sec.simulateRun({ species: PAIR }), (frame, q) => deposit[frame] * (0.02 / q) ** 2);
-    expect(noticesOf(sec.decompose(sec.prepareRun(run)))).toMatch(/--baseline integral/);
+    expect(noticesOf(sec.decompose(sec.prepareRun(run)))).toMatch(/integral baseline/);
     const corrected = sec.decompose(sec.prepareRun(run, { baseline: 'integral' }));
     expectPair(corrected);
-    expect(noticesOf(corrected)).not.toMatch(/--baseline/);
+    expect(noticesOf(corrected)).not.toMatch(/integral baseline/);
   });
 
   test('with no peak have no components', () => {

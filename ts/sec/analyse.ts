@@ -1,3 +1,4 @@
+/** Runs the whole analysis: prepare the frames, decompose them, refine if asked, and check the result. */
 import { breathe, type RunOptions } from '../compute/runtime';
 import { cautionsOf } from './cautions';
 import { decompose, withColumnModel, withRanks, type Decomposition, type DecompositionSettings } from './decomposition';

@@ -1,3 +1,4 @@
+/** The warnings that go with a decomposition. */
 import { pairs, sum } from 'd3-array';
 import { format } from 'd3-format';
 import type { Notice } from '../compute/runtime';
@@ -29,7 +30,7 @@ function componentCautions({ guinier, rank, concentrationDependent, reliable, cu
     rgError > POOR_RG_ERROR && `has an Rg that is only known to ${percent(rgError)}.`,
     concentrationDependent &&
       rank === 1 &&
-      'depends on concentration, which biases its Rg. Give it rank 2 (--ranks) to correct that.',
+      'depends on concentration, which biases its Rg. Give it rank 2 to correct that.',
     Math.max(curve[0], curve[curve.length - 1]) > CUT_OFF_HEIGHT * top &&
       'is cut off by the end of the frames, so its share is too low and the baseline is uncertain.',
   ];
@@ -57,7 +58,7 @@ export function cautionsOf(decomposition: Decomposition): Notice[] {
     misfit > POOR_MISFIT &&
       `The components leave ${percent(misfit)} of the signal unexplained. Try another count, model or baseline.`,
     sum(minorPeaks, ({ share }) => Math.abs(share)) > LARGE_BACKGROUND &&
-      'Much of the signal is not that of particles, and was fitted as background. If it is a deposit on the capillary, try --baseline integral.',
+      'Much of the signal is not that of particles, and was fitted as background. If it is a deposit on the capillary, try the integral baseline.',
     count > 0 && run.uv && !uv && 'The UV data have no peaks that match the components, so they were not used.',
     uv &&
       uv.misfit > POOR_UV_MISFIT &&

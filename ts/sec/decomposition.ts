@@ -1,3 +1,4 @@
+/** A run as a sum of components: how one is made from the frames, and the copies with other ranks or curves. */
 import { least } from 'd3-array';
 import { InputError } from '../errors';
 import { interpolateLinearly } from '../math/linear-interpolation';
@@ -5,13 +6,13 @@ import { componentsOf, type Component, type Mixture } from './components/compone
 import { checkCurves } from './components/low-rank';
 import type { CurveErrors } from './components/uncertainty';
 import { xrayBands, type Bands } from './fitting/bands';
-import { familyCurves } from './fitting/family';
+import { familyCurves, type Fittable } from './fitting/family';
 import { costOf, doubtOf, errorModes, excessOf, fitFamily } from './fitting/least-squares';
 import { heightsOf, project } from './fitting/projection';
 import { plus } from './fitting/regression';
 import { coarseBands, findSpecies, MAX_COMPONENTS, type MinorPeak } from './fitting/species';
 import { edmFamily, edmStarts } from './models/edm';
-import { fittable, type ElutionModel, type Fittable } from './models/model';
+import { fittable, type ElutionModel } from './models/model';
 import { momentsOf } from './models/moments';
 import { sdmFamily, sdmStarts } from './models/sdm';
 import { findTops } from './preparation/peaks';
@@ -233,7 +234,7 @@ export function withColumnModel(
       `The SDM needs every component’s Rg, and component ${rgs.findIndex(Number.isNaN) + 1} has none. Try the EDM.`,
     );
   }
-  const starts: Fittable[] =
+  const starts: Fittable<ElutionModel>[] =
     kind === 'sdm'
       ? (given?.kind === 'sdm' ? [given] : sdmStarts(peaks, rgs, poreSpread)).map((start) => sdmFamily(start, rgs))
       : (given?.kind === 'edm' ? [given] : edmStarts(peaks)).map(edmFamily);

@@ -1,3 +1,4 @@
+/** Takes each reliable component on to P(r) and a 3D density. */
 import type { RunOptions } from '../compute/runtime';
 import { InputError } from '../errors';
 import { trimProfile } from '../saxs/clean';

@@ -1,5 +1,5 @@
 /** analysis.json: the results, and all that is needed to rebuild them from the frames. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../errors';
 import type { Profile } from '../formats/profile/profile';
 import { decodeText, type TextInput } from '../formats/text';

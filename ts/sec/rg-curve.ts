@@ -1,3 +1,4 @@
+/** Rg and I(0) of every frame of a run. */
 import { bisectRight } from 'd3-array';
 import type { Profile } from '../formats/profile/profile';
 import { findGuinier, type GuinierFit } from '../saxs/guinier';

@@ -1,3 +1,4 @@
+/** The frames of a run as a matrix, its limits of size, and the ways to slice it. */
 import { bisectLeft, bisectRight, median, range } from 'd3-array';
 import { InputError } from '../errors';
 import type { Profile } from '../formats/profile/profile';

@@ -1,3 +1,4 @@
+/** Simulated runs with known answers, for the demonstration and the tests. */
 import { range } from 'd3-array';
 import { Random } from '../math/random';
 import { sphereAmplitude } from '../saxs/direct';

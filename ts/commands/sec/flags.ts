@@ -55,10 +55,15 @@ export function withSecFlags(command: Command): Command {
     .option('--out <folder>', 'where to write profiles, curves, analysis.json and report.html')
     .option('--overwrite', 'replace earlier results')
     .optionsGroup('Reading:')
-    .option('--files <pattern>', 'which files are the frames (default: *.dat)')
+    .option('--files <pattern>', 'which files are the frames (default: *.dat, or else *.txt)')
     .option('--uv <file>', 'the UV file (default: the .txt or .csv with UV or spectra in its name)')
     .option('--no-uv', 'use the X-ray frames alone')
-    .addOption(new Option('--units <unit>', 'q is in 1/Å (a, the default) or 1/nm (nm)').choices(['a', 'nm']))
+    .addOption(
+      new Option('--units <unit>', 'q is in 1/Å (a) or 1/nm (nm) (default: what the files say, or else 1/Å)').choices([
+        'a',
+        'nm',
+      ]),
+    )
     .option('--regrid', 'interpolate frames that are on another q grid')
     .optionsGroup('Preparing:')
     .option('--buffer <source>', 'frames to subtract, such as 18-53; a file; or none (default: found if needed)')

@@ -1,3 +1,4 @@
+/** `ewald sec`: reads a run, analyses it, and writes the results. */
 import type { Command } from 'commander';
 import { join } from 'pathe';
 import type { Notice } from '../../compute/runtime';
@@ -21,6 +22,7 @@ import { addCommand, withRunFlags } from '../flags';
 import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { withSecFlags, type SecFlags } from './flags';
+import { withFlagHint } from './hints';
 import { readRun, settingsOf } from './input';
 
 function checkFlags(flags: SecFlags): void {
@@ -50,8 +52,9 @@ async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void
   const terminal = new Terminal(host, flags);
   const warnings = [] as string[];
   const onNotice = (notice: Notice): void => {
-    if (notice.level === 'warning') warnings.push(notice.text);
-    terminal.notice(notice);
+    const text = withFlagHint(notice.text);
+    if (notice.level === 'warning') warnings.push(text);
+    terminal.notice({ ...notice, text });
   };
   const options = { ...terminal.runOptions, onNotice };
   checkFlags(flags);
@@ -115,6 +118,8 @@ export function addSecCommand(program: Command, host: Host): void {
     'sec frames --out analysis',
   );
   withRunFlags(withSecFlags(command), { gpu: true }).action((folder: string, flags: SecFlags) =>
-    runSec(host, folder, flags),
+    runSec(host, folder, flags).catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(withFlagHint(error.message)) : error;
+    }),
   );
 }

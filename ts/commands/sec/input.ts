@@ -1,13 +1,15 @@
-import { dirname, join, relative, resolve } from 'pathe';
+/** Turns the `sec` command's argument and flags into a run and its settings. */
+import { basename, dirname, join, relative, resolve } from 'pathe';
 import picomatch from 'picomatch/posix';
 import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
-import { readProfile } from '../../formats/profile/read';
+import { readAnyProfile } from '../../formats/profile/read-any';
 import { RESULT_NAMES } from '../../report/sec/index';
 import { cleanProfile } from '../../saxs/clean';
 import type { AnalysisSettings } from '../../sec/analyse';
 import { autorgCurve, NO_AUTORG } from '../../sec/autorg';
 import { loadRun, type Run } from '../../sec/loading/load';
+import { isSeriesName } from '../../sec/loading/names';
 import { readAnalysis } from '../../sec/record';
 import { parseRange } from '../../sec/setting-text';
 import { causeOf, readInput, writeAtomically } from '../../runs/files';
@@ -18,27 +20,34 @@ async function namesIn(host: Host, folder: string): Promise<string[]> {
   const status = await host.files.status(folder).catch(() => undefined);
   if (status?.kind === 'file') {
     const advice = /\.(zip|tar|tgz|tar\.\w+)$/i.test(folder) ? 'Unpack it first.' : `Did you mean ${dirname(folder)}?`;
-    throw new InputError(`this is a file, where a folder of frames is needed. ${advice}`, { file: folder });
+    throw new InputError(`this is a file, where a folder of frames is needed, or a series in HDF5. ${advice}`, {
+      file: folder,
+    });
   }
   return host.files.list(folder).catch((error) => {
     throw new InputError(`cannot be read: ${causeOf(error)}.`, { file: folder });
   });
 }
 
-export async function readRun(host: Host, folder: string, flags: SecFlags, options: RunOptions): Promise<Run> {
+/** `input` is a folder of frames, or a series file. */
+export async function readRun(host: Host, input: string, flags: SecFlags, options: RunOptions): Promise<Run> {
+  const status = await host.files.status(input).catch(() => undefined);
+  const isSeries = status?.kind === 'file' && isSeriesName(basename(input));
+  const folder = isSeries ? dirname(input) : input;
   const root = resolve(host.workingFolder, folder);
   const inFolder = (path: string): string => relative(root, resolve(host.workingFolder, path));
   const bufferName = flags.buffer && inFolder(flags.buffer);
-  const names = (await namesIn(host, folder)).filter((name) => name !== bufferName && !RESULT_NAMES.test(name));
+  const listed = isSeries ? [basename(input)] : await namesIn(host, folder);
+  const names = listed.filter((name) => name !== bufferName && !RESULT_NAMES.test(name));
   const read = (name: string): Promise<Uint8Array> => readInput(host, resolve(root, name));
-  const isFrame = flags.files ? picomatch(flags.files, { nocase: true }) : undefined;
+  const isFrame = flags.files && !isSeries ? picomatch(flags.files, { nocase: true }) : undefined;
   try {
     return await loadRun(
       { names, read },
       { ...options, isFrame, uv: flags.uv && inFolder(flags.uv), units: flags.units, regrid: flags.regrid },
     );
   } catch (error) {
-    throw error instanceof InputError && !error.message.startsWith(root)
+    throw error instanceof InputError && !isSeries && !error.message.startsWith(root)
       ? new InputError(error.message, { file: folder })
       : error;
   }
@@ -51,8 +60,11 @@ async function bufferOf(
 ): Promise<AnalysisSettings['buffer']> {
   if (buffer === undefined || buffer === 'auto') return undefined;
   if (buffer === 'none') return buffer;
-  if (!/^[\d\s:–-]+$/.test(buffer))
-    return cleanProfile(readProfile(await readInput(host, buffer), { file: buffer, units }), options);
+  if (!/^[\d\s:–-]+$/.test(buffer)) {
+    const file = await readAnyProfile(await readInput(host, buffer), { file: buffer, units });
+    file.warnings.forEach((text) => options.onNotice?.({ level: 'warning', text: `${buffer}: ${text}` }));
+    return cleanProfile(file, options);
+  }
   try {
     return parseRange(buffer);
   } catch {

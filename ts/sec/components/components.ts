@@ -1,3 +1,4 @@
+/** Turns elution curves into components: each one's profile, Rg, share and scores. */
 import { max, maxIndex } from 'd3-array';
 import { combineErrors, combineRows } from '../../compute/wasm/rows';
 import { InputError } from '../../errors';

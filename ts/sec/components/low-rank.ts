@@ -1,3 +1,4 @@
+/** The singular value decomposition of a run, and profiles solved from its leading part. */
 import { range } from 'd3-array';
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { combineErrors, combineRows, dotProducts } from '../../compute/wasm/rows';

@@ -1,3 +1,4 @@
+/** The frames that hold most of a component. */
 import { maxIndex } from 'd3-array';
 import { InputError } from '../../errors';
 import { areaUnder, type FrameRange, type Slice } from '../series';

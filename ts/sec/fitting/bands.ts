@@ -1,3 +1,4 @@
+/** Reduces a run to a few bands of q, on which elution curves are fitted quickly. */
 import { bisectLeft, median, pairs, range, sum } from 'd3-array';
 import { dot } from '../../math/vector';
 import { scatterOf } from '../scatter';

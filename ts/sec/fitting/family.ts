@@ -1,3 +1,4 @@
+/** Describes elution curves to the fitting code: their parameters, bounds and priors. */
 import { plus } from './regression';
 
 export interface Parameter {
@@ -23,6 +24,14 @@ export interface Family {
   squared?: number[];
   /** How far the numbers are from what a column makes likely, in SDs. */
   priors(values: number[]): number[];
+}
+
+/** A model as a list of numbers to be fitted. */
+export interface Fittable<Model> {
+  family: Family;
+  values: number[];
+  /** The model at other values, with each curve multiplied by its `heights`. */
+  modelAt(values: number[], heights: number[]): Model;
 }
 
 export function termShape({ uses, shape }: Term, frames: Float64Array, values: number[]): Float64Array {

@@ -1,3 +1,4 @@
+/** Fits the parameters of elution curves to the bands, and gives their errors. */
 import { sum } from 'd3-array';
 import { cholesky, solveLower, solveUpper } from '../../math/cholesky';
 import { dot } from '../../math/vector';

@@ -1,3 +1,4 @@
+/** Fits a given set of EGH peaks to the bands. */
 import { greatest, maxIndex, sum } from 'd3-array';
 import { eghComponents, eghFamily, eghValues, type EghPeak, type PeakLimits } from '../models/egh';
 import { areaUnder } from '../series';

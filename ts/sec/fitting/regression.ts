@@ -1,3 +1,4 @@
+/** Arithmetic on curves, and weighted linear least squares. */
 import { combineRows, dotProducts, type Rows } from '../../compute/wasm/rows';
 import { cholesky, choleskyInverse } from '../../math/cholesky';
 

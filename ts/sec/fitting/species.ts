@@ -1,7 +1,7 @@
 /** How many species there are, and the EGH peaks of each. */
 import { bisectCenter, greatest, max, min } from 'd3-array';
 import { InputError } from '../../errors';
-import type { EghPeak, PeakLimits } from '../models/egh';
+import { peakLimits, type EghPeak } from '../models/egh';
 import type { Top } from '../preparation/peaks';
 import { frameStep } from '../series';
 import { binBands, type Bands } from './bands';
@@ -32,13 +32,6 @@ const LEAST_SHARE = 0.02;
 const LEAST_WITHOUT_RG = 0.05;
 const LEAST_RG_ANGSTROM = 7;
 const BINS_PER_SIGMA = 3;
-/** How much narrower or wider than the clear peaks another may be. */
-const WIDTH_RANGE = 3;
-
-export function peakLimits(frames: Float64Array, sigmas: number[]): PeakLimits {
-  const narrowest = Math.max(0.7 * frameStep(frames), min(sigmas)! / WIDTH_RANGE);
-  return { frames: [frames[0], frames.at(-1)!], sigma: [narrowest, Math.max(narrowest, WIDTH_RANGE * max(sigmas)!)] };
-}
 
 /** As few frames as still trace a peak of this σ. */
 export function coarseBands(bands: Bands, sigma: number): Bands {
@@ -61,7 +54,7 @@ function majorRows(fit: PeakFit, evidence: Evidence): number[] {
 function required(fit: PeakFit | undefined, count: number): PeakFit {
   if (fit?.heights.every((height) => height > 0)) return fit;
   throw new InputError(
-    `The run cannot be split into ${count} components that are all above zero. Ask for fewer, or place them with --peaks.`,
+    `The run cannot be split into ${count} components that are all above zero. Ask for fewer, or say where their tops are.`,
   );
 }
 

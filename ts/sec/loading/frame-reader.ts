@@ -1,3 +1,4 @@
+/** Reads many frames of one layout quickly. */
 import { scanColumns } from '../../compute/wasm/rows';
 import type { LengthUnit, ProfileFile } from '../../formats/profile/profile';
 import { readProfile } from '../../formats/profile/read';

@@ -1,7 +1,10 @@
-/** The equilibrium dispersive model: transport with dispersion, and a slightly curved isotherm. */
+/**
+ * The equilibrium dispersive model: transport with dispersion, and a slightly curved isotherm. The parameters and
+ * their defaults, such as the column's length and the reference concentration, are Molass's.
+ */
 import { mean } from 'd3-array';
 import { curveAt } from '../../compute/wasm/rows';
-import type { Fittable } from './model';
+import type { Fittable } from '../fitting/family';
 import type { Moments } from './moments';
 
 /** Times are in frames, and the column is 30 long. */

@@ -1,7 +1,8 @@
 /** The exponential-Gaussian hybrid of Lan and Jorgenson. */
-import { pairs, range } from 'd3-array';
+import { max, min, pairs, range } from 'd3-array';
 import { curveAt } from '../../compute/wasm/rows';
 import type { Family, Parameter, Term } from '../fitting/family';
+import { frameStep } from '../series';
 
 /** height·exp(−d²/(2σ² + τd)), d frames after the top. */
 export interface EghPeak {
@@ -25,6 +26,14 @@ export function eghCurve(frames: ArrayLike<number>, { height, top, sigma, tau }:
 export interface PeakLimits {
   frames: [number, number];
   sigma: [number, number];
+}
+
+/** How much narrower or wider than the clear peaks another may be. */
+const WIDTH_RANGE = 3;
+
+export function peakLimits(frames: Float64Array, sigmas: number[]): PeakLimits {
+  const narrowest = Math.max(0.7 * frameStep(frames), min(sigmas)! / WIDTH_RANGE);
+  return { frames: [frames[0], frames.at(-1)!], sigma: [narrowest, Math.max(narrowest, WIDTH_RANGE * max(sigmas)!)] };
 }
 
 const MAX_SKEW = 1.5;

@@ -1,7 +1,7 @@
 /** The stochastic dispersive model: a molecule's delay is the sum of its visits to the pores that it can enter. */
 import { range, sum } from 'd3-array';
 import { curveAt } from '../../compute/wasm/rows';
-import type { Fittable } from './model';
+import type { Fittable } from '../fitting/family';
 import type { Moments } from './moments';
 
 /** Times are in frames. */

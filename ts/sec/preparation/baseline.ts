@@ -1,3 +1,4 @@
+/** Finds the baseline of a run in the frames where nothing elutes, and subtracts it. */
 import { cumsum, median } from 'd3-array';
 import { combineRows } from '../../compute/wasm/rows';
 import { InputError } from '../../errors';

@@ -1,3 +1,4 @@
+/** Averages frames, and finds and subtracts the buffer. */
 import { greatest, range } from 'd3-array';
 import { combineErrors, combineRows } from '../../compute/wasm/rows';
 import { InputError } from '../../errors';

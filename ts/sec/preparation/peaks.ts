@@ -1,3 +1,4 @@
+/** Finds the tops of an elution curve, and the frames in which nothing elutes. */
 import { greatest, maxIndex, mean, median, range } from 'd3-array';
 import { scatterOf } from '../scatter';
 import type { ElutionCurve, Slice } from '../series';

@@ -1,3 +1,4 @@
+/** Makes a measured run ready to be decomposed. */
 import { bisectLeft, bisectRight } from 'd3-array';
 import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';

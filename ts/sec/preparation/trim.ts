@@ -1,3 +1,4 @@
+/** Chooses the frames and the range of q that are worth analysing. */
 import { bisectLeft, greatest, median, range } from 'd3-array';
 import type { Profile } from '../../formats/profile/profile';
 import { InputError } from '../../errors';

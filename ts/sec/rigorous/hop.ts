@@ -1,3 +1,4 @@
+/** One hop of the basin hopping, as a task for a worker. */
 import type { Task } from '../../compute/pool';
 import { nelderMead } from '../../math/nelder-mead';
 import { Random } from '../../math/random';

@@ -1,4 +1,7 @@
-/** One number for how well a model explains the X-ray matrix, the UV matrix and the Rg curve together. */
+/**
+ * One number for how well a model explains the X-ray matrix, the UV matrix and the Rg curve together. The seven terms,
+ * their weights and the defaults are Molass's.
+ */
 import { maxIndex, mean, pairs, sum } from 'd3-array';
 import { meanAndSd } from '../../math/statistics';
 import { dot } from '../../math/vector';
