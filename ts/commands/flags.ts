@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { BACKENDS } from '../compute/runtime';
 
 const MAX_THREADS = 1024;
 
@@ -32,7 +33,14 @@ export function addCommand(parent: Command, usage: string, summary: string, exam
 
 /** Adds `--threads`, and `--backend` for work that can run on a GPU. */
 export function withRunFlags(command: Command, { gpu = false } = {}): Command {
-  command.option('--threads <count>', 'CPU threads (default: all cores)', integerFlag(1, MAX_THREADS));
-  const backend = new Option('--backend <kind>', 'where to compute; auto takes a hardware GPU, otherwise the CPU');
-  return gpu ? command.addOption(backend.choices(['auto', 'cpu', 'gpu']).default('auto')) : command;
+  command.option(
+    '--threads <count>',
+    'CPU threads (default: all cores that the memory has room for)',
+    integerFlag(1, MAX_THREADS),
+  );
+  const backend = new Option(
+    '--backend <kind>',
+    'where to compute; auto takes a hardware GPU, otherwise the CPU; gpu-strict never takes the CPU',
+  );
+  return gpu ? command.addOption(backend.choices(BACKENDS).default('auto')) : command;
 }

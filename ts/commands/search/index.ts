@@ -135,7 +135,7 @@ function withSlurmFlags(command: Command): Command {
     .option('--time <limit>', 'the time limit of each task, such as 8:00:00')
     .option('--mem <size>', 'the memory of each task, such as 8G')
     .option('--account <name>', 'the account to charge')
-    .option('--max-running <count>', 'the most tasks of an array to run at once', integerFlag(1))
+    .option('--max-running <count>', 'the most tasks to run at once', integerFlag(1))
     .option(
       '--sbatch <option>',
       'any other option, as in --sbatch=--qos=long; may be repeated',

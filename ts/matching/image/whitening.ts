@@ -1,149 +1,18 @@
-import { median } from 'd3-array';
+/** Prepares a micrograph for matching, so that a template of unit norm scores with SD 1 on its noise. */
 import type { RunOptions } from '../../compute/runtime';
 import { fourierResample } from '../../compute/wasm/resample';
-import { InputError } from '../../errors';
 import type { Grid } from '../../math/grid';
-import { meanAndSd } from '../../math/statistics';
-import { editSpectrum, forEachBin } from './filter';
-import type { SearchSettings } from '../settings';
+import { checkPixels } from './flatten';
+import type { PreparationSettings, WhitenedImage } from './gains';
+import { whitenGlobally } from './global-whitening';
+import { whitenLocally } from './local-whitening';
 
-/** What was done to an image's spectrum, so that the same can be done to templates. Plain data. */
-export interface Whitening {
-  /** At frequencies 0, 1, 2… times `ringStep`, in 1/Å. */
-  gains: Float32Array;
-  ringStep: number;
-  /** The image's width and height in Å, if its kx = 0 and ky = 0 lines were zeroed. */
-  crossAngstrom?: [number, number];
-}
+export { gainAt, shareOutsideCross } from './gains';
+export type { PreparationSettings, WhitenedImage, Whitening } from './gains';
 
-export interface WhitenedImage {
-  /** Its noise has unit variance at every frequency that is left. */
-  image: Grid;
-  whitening: Whitening;
-}
-
-/** A ring this far below the typical amplitude was emptied by a filter. Raising it would only raise rounding errors. */
-const DEAD_RING = 0.01;
-/** Even at the lowest dose, noise does not leave a square of this edge with one value. */
-const FILLED_BLOCK = 12;
-const LEAST_LIVE_SHARE = 0.01;
-
-export function gainAt({ gains, ringStep }: Whitening, kx: number, ky: number): number {
-  const ring = Math.min(Math.sqrt(kx * kx + ky * ky) / ringStep, gains.length - 2);
-  const below = Math.floor(ring);
-  return gains[below] + (ring - below) * (gains[below + 1] - gains[below]);
-}
-
-/** The share of a bin that the cross mask leaves, in the spectrum of a box. Such a bin spans several of the image's. */
-export function shareOutsideCross({ crossAngstrom }: Whitening, boxAngstrom: number, kx: number, ky: number): number {
-  if (!crossAngstrom) return 1;
-  const along = (k: number, imageAngstrom: number): number =>
-    k === 0 ? Math.max(0, 1 - boxAngstrom / imageAngstrom) : 1;
-  return along(kx, crossAngstrom[0]) * along(ky, crossAngstrom[1]);
-}
-
-/** A copy with zero mean and unit variance, and outliers clipped. */
-function standardise(image: Grid, hotPixelSds: number, { onNotice }: RunOptions): Grid {
-  const bad = image.values.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0) {
-    const x = bad % image.size[0];
-    const y = Math.floor(bad / image.size[0]);
-    throw new InputError(
-      `The image's pixel at x ${x}, y ${y} is ${image.values[bad]}. Replace NaN and infinite pixels with the mean.`,
-    );
-  }
-  const values = image.values.slice();
-  let { mean, sd } = meanAndSd(values);
-  // Very hot pixels widen the SD that they are judged by, so clip until it settles.
-  for (let round = 0, earlier = Infinity; hotPixelSds > 0 && round < 10 && sd < 0.99 * earlier; round++) {
-    const low = mean - hotPixelSds * sd;
-    const high = mean + hotPixelSds * sd;
-    for (let index = 0; index < values.length; index++) values[index] = Math.min(high, Math.max(low, values[index]));
-    earlier = sd;
-    ({ mean, sd } = meanAndSd(values));
-  }
-  if (!(sd > 0)) throw new InputError('Every pixel of the image has the same value: it is blank.');
-  let clipped = 0;
-  for (let index = 0; index < values.length; index++) {
-    if (values[index] !== image.values[index]) clipped++;
-    values[index] = (values[index] - mean) / sd;
-  }
-  if (clipped > 0)
-    onNotice?.({ level: 'info', text: `Clipped ${clipped} pixels beyond ${hotPixelSds} SDs of the mean.` });
-  return { ...image, values };
-}
-
-/** The share of the image that is not filled with one value, as masked carbon or padding is. */
-function liveShareOf({ size: [width, height], values }: Grid): number {
-  const across = Math.floor(width / FILLED_BLOCK);
-  const down = Math.floor(height / FILLED_BLOCK);
-  let filled = 0;
-  for (let block = 0; block < across * down; block++) {
-    const corner = FILLED_BLOCK * ((block % across) + Math.floor(block / across) * width);
-    let same = 1;
-    while (
-      same < FILLED_BLOCK ** 2 &&
-      values[corner + (same % FILLED_BLOCK) + Math.floor(same / FILLED_BLOCK) * width] === values[corner]
-    )
-      same++;
-    if (same === FILLED_BLOCK ** 2) filled++;
-  }
-  return Math.max(LEAST_LIVE_SHARE, 1 - filled / (across * down || 1));
-}
-
-function ringGains(amplitudes: Float64Array, counts: Float64Array): Float32Array {
-  const means = amplitudes.map((sum, ring) => sum / counts[ring]);
-  const typical = median(means.subarray(1, Math.max(3, means.length / 6))) ?? 0;
-  const gains = Float32Array.from(means, (mean) => (mean > DEAD_RING * typical ? 1 / mean : 0));
-  // The cross can empty the first rings, and the last lie beyond the corners.
-  for (let ring = 2; ring < gains.length; ring++) if (counts[ring] === 0) gains[ring] = gains[ring - 1];
-  return gains;
-}
-
-/** `liveShare` is the share of the pixels that hold noise, where the caller knows it. */
-export function whitenImage(
-  given: Grid,
-  settings: Pick<SearchSettings, 'whiten' | 'maskCross' | 'hotPixelSds'> & { liveShare?: number },
-  options: RunOptions = {},
-): WhitenedImage {
-  const { whiten, maskCross, hotPixelSds, liveShare = liveShareOf(given) } = settings;
-  const [width, height] = given.size;
-  const widthAngstrom = width * given.pixelAngstrom;
-  const heightAngstrom = height * given.pixelAngstrom;
-  const whitening: Whitening = {
-    gains: new Float32Array(Math.ceil(Math.min(width, height) * Math.SQRT1_2) + 3).fill(1),
-    ringStep: 1 / Math.min(widthAngstrom, heightAngstrom),
-    crossAngstrom: maskCross ? [widthAngstrom, heightAngstrom] : undefined,
-  };
-  const masked = (kx: number, ky: number): boolean => (maskCross ? kx === 0 || ky === 0 : kx === 0 && ky === 0);
-  const image = editSpectrum(standardise(given, hotPixelSds, options), (spectrum) => {
-    const power = (at: number): number => spectrum[at] ** 2 + spectrum[at + 1] ** 2;
-    if (whiten) {
-      const [amplitudes, counts] = [0, 1].map(() => new Float64Array(whitening.gains.length));
-      forEachBin(width, height, (at, kx, ky) => {
-        if (masked(kx, ky)) return;
-        const ring = Math.round(Math.sqrt((kx / widthAngstrom) ** 2 + (ky / heightAngstrom) ** 2) / whitening.ringStep);
-        amplitudes[ring] += Math.sqrt(power(at));
-        counts[ring]++;
-      });
-      whitening.gains = ringGains(amplitudes, counts);
-    }
-    let total = 0;
-    let live = 0;
-    forEachBin(width, height, (at, kx, ky) => {
-      const gain = masked(kx, ky) ? 0 : gainAt(whitening, kx / widthAngstrom, ky / heightAngstrom);
-      spectrum[at] *= gain;
-      spectrum[at + 1] *= gain;
-      total += power(at);
-      if (gain > 0) live++;
-    });
-    if (!(total > 0)) throw new InputError('The image holds only stripes along its axes: there is nothing to search.');
-    // Filling holds no noise; counted in, it would raise every score.
-    const scale = Math.sqrt((liveShare * width * height * live) / total);
-    for (let at = 0; at < spectrum.length; at++) spectrum[at] *= scale;
-    whitening.gains = whitening.gains.map((gain) => gain * scale);
-  });
-  return { image, whitening };
+export function whitenImage(image: Grid, settings: PreparationSettings, options: RunOptions = {}): WhitenedImage {
+  checkPixels(image);
+  return (settings.imagePreparation === 'global' ? whitenGlobally : whitenLocally)(image, settings, options);
 }
 
 /** A whitened image on fewer pixels, with its noise again of unit variance. */

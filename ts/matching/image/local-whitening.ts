@@ -1,0 +1,192 @@
+/**
+ * Whitens an image by the spectrum of its quiet part, and then levels the noise from place to place. Ice and carbon are
+ * loud at low frequencies only, and thickness acts at all, so three bands of frequencies are levelled apart.
+ */
+import type { RunOptions } from '../../compute/runtime';
+import { fastLength, RealFft } from '../../compute/wasm/fft';
+import { withScratch } from '../../compute/wasm/heap';
+import { signedFrequency, type Grid } from '../../math/grid';
+import { totalOf, type CellMap } from './cells';
+import { flattenImage, windowQuietPart, type FlatImage } from './flatten';
+import type { PreparationSettings, WhitenedImage } from './gains';
+import { localVariances, type BandPower } from './local-variance';
+import { ringGainsOf, type RingGains, type RingPowers } from './noise-spectrum';
+import { describeArea } from './usable-area';
+
+/** From coarse to fine. A particle that scores 30 in white noise stays just under these ratios. */
+const BANDS = [
+  { finestAngstrom: 20, loudRatio: 4 },
+  { finestAngstrom: 7, loudRatio: 2.2 },
+  { finestAngstrom: 0, loudRatio: 1.6 },
+];
+/** One band gives way to the next from its edge's frequency divided by this to that frequency times this. */
+const CROSSOVER = 1.25;
+/** The image is continued by its mirror image for so many pixels, so that the transform sees no step at its edges. */
+const MIRRORED_PIXELS = 16;
+
+export function whitenLocally(given: Grid, settings: PreparationSettings, options: RunOptions): WhitenedImage {
+  const inform = (text: string): void => options.onNotice?.({ level: 'info', text });
+  const flat = flattenImage(given, settings, options);
+  const { cells, usable } = flat;
+  const { pixelAngstrom } = given;
+  const width = fastLength(cells.width + 2 * MIRRORED_PIXELS);
+  const height = fastLength(cells.height + 2 * MIRRORED_PIXELS);
+  const rings = new Rings(width, height, pixelAngstrom);
+
+  return withScratch((heap) => {
+    const fft = new RealFft(heap, [width, height, 1]);
+    const pixels = heap.array(Float32Array, width * height);
+    const spectrum = heap.array(Float32Array, fft.spectrumLength);
+    const windowSquares = windowQuietPart(flat, pixels, width);
+    fft.forward(pixels, spectrum);
+    const measured = rings.powersOf(spectrum, windowSquares, settings.maskCross);
+    const gains = ringGainsOf(measured, pixelAngstrom, settings);
+    if (gains.filterAngstrom !== undefined)
+      inform(
+        `The image was low-pass filtered: it ends at ${gains.filterAngstrom.toFixed(1)} Å, and nothing finer is used.`,
+      );
+
+    mirrorInto(flat.image, pixels, width, height);
+    fft.forward(pixels, spectrum);
+    const whole = spectrum.slice();
+    const bands = bandsOf(gains, measured, settings.whiten).map(({ ringGains, share, loudRatio }) => {
+      rings.filter(whole, ringGains, spectrum);
+      fft.inverse(spectrum, pixels);
+      const powers = cells.meanSquares(pixels, width).map((square) => square / share);
+      return { pixels: pixels.slice(), powers, share, loudRatio };
+    });
+
+    const { variances, contaminated } = localVariances(flat, bands);
+    const values = flat.image.values.fill(0);
+    bands.forEach((band, index) => {
+      const scales = variances[index].map((variance, cell) => (usable[cell] * variance > 0 ? variance ** -0.5 : 0));
+      addScaled(flat, band.pixels, width, scales, values);
+    });
+    const turnedDown = contaminated.map((level) => Number(level === 1));
+    if (totalOf(turnedDown) > 0)
+      inform(`Ice, an edge or other dense matter is weighted down in ${describeArea(cells, turnedDown)}.`);
+
+    const crossAngstrom: [number, number] = [cells.width * pixelAngstrom, cells.height * pixelAngstrom];
+    return {
+      image: { ...given, values },
+      whitening: {
+        gains: gains.template,
+        ringStep: rings.step,
+        crossAngstrom: settings.maskCross ? crossAngstrom : undefined,
+        limitAngstrom: gains.limitAngstrom,
+      },
+    };
+  });
+}
+
+/** The rings of a half spectrum, one step of its shorter side apart. */
+class Rings {
+  /** In 1/Å. */
+  readonly step: number;
+  private readonly count: number;
+  /** The squared frequency, in rings, of each column and of each row. */
+  private readonly columns: Float64Array;
+  private readonly rows: Float64Array;
+
+  constructor(width: number, height: number, pixelAngstrom: number) {
+    const side = Math.min(width, height);
+    this.step = 1 / (side * pixelAngstrom);
+    this.count = Math.ceil(side * Math.SQRT1_2) + 3;
+    this.columns = Float64Array.from({ length: (width >> 1) + 1 }, (_, kx) => ((kx * side) / width) ** 2);
+    this.rows = Float64Array.from(
+      { length: height },
+      (_, row) => ((signedFrequency(row, height) * side) / height) ** 2,
+    );
+  }
+
+  powersOf(spectrum: Float32Array, windowSquares: number, skipsAxes: boolean): RingPowers {
+    const { columns, rows } = this;
+    const sums = new Float64Array(this.count);
+    const counts = new Float64Array(this.count);
+    const first = Number(skipsAxes);
+    for (let row = first; row < rows.length; row++) {
+      const ky2 = rows[row];
+      for (let kx = first, at = 2 * (row * columns.length + first); kx < columns.length; kx++, at += 2) {
+        const ring = (Math.sqrt(columns[kx] + ky2) + 0.5) | 0;
+        sums[ring] += spectrum[at] * spectrum[at] + spectrum[at + 1] * spectrum[at + 1];
+        counts[ring]++;
+      }
+    }
+    counts[0] = 0;
+    return { powers: sums.map((sum, ring) => sum / (counts[ring] * windowSquares) || 0), counts, ringStep: this.step };
+  }
+
+  /** Multiplies by gains that run straight from ring to ring, and by the scale that the inverse transform needs. */
+  filter(source: Float32Array, gains: Float32Array, target: Float32Array): void {
+    const { columns, rows } = this;
+    const scale = 1 / (2 * (columns.length - 1) * rows.length);
+    const end = (gains.findLastIndex((gain) => gain > 0) + 1) ** 2;
+    for (let row = 0; row < rows.length; row++) {
+      const ky2 = rows[row];
+      let at = 2 * row * columns.length;
+      for (let kx = 0; kx < columns.length && columns[kx] + ky2 < end; kx++, at += 2) {
+        const ring = Math.sqrt(columns[kx] + ky2);
+        const below = ring | 0;
+        const gain = scale * (gains[below] + (ring - below) * (gains[below + 1] - gains[below]));
+        target[at] = gain * source[at];
+        target[at + 1] = gain * source[at + 1];
+      }
+      for (const rowEnd = 2 * (row + 1) * columns.length; at < rowEnd; at++) target[at] = 0;
+    }
+  }
+}
+
+/** The gains of each band, which add up to the whole. Without whitening there is one band. */
+function bandsOf(
+  { image: gains, limitAngstrom }: RingGains,
+  { counts, ringStep }: RingPowers,
+  whiten: boolean,
+): (Omit<BandPower, 'powers'> & { ringGains: Float32Array })[] {
+  const fitting = BANDS.findIndex(({ finestAngstrom }) => finestAngstrom < CROSSOVER ** 2 * limitAngstrom);
+  const bands = whiten ? BANDS.slice(0, fitting + 1) : BANDS.slice(0, 1);
+  const shareUpTo = (band: number, ring: number): number => {
+    if (band < 0 || band === bands.length - 1) return Number(band >= 0);
+    const along = Math.log(ring * ringStep * bands[band].finestAngstrom) / Math.log(CROSSOVER);
+    return (1 - Math.sin((Math.PI / 2) * Math.max(-1, Math.min(1, along)))) / 2;
+  };
+  return bands
+    .map(({ loudRatio }, band) => {
+      const window = gains.map((gain, ring) => (gain > 0 ? shareUpTo(band, ring) - shareUpTo(band - 1, ring) : 0));
+      const share = totalOf(counts.map((count, ring) => count * window[ring] ** 2)) / totalOf(counts);
+      return { ringGains: gains.map((gain, ring) => gain * window[ring]), share, loudRatio };
+    })
+    .filter(({ share }) => share > 0);
+}
+
+/** Puts the image at the corner of a larger, periodic one, with a fading mirror image beyond each of its edges. */
+function mirrorInto({ size, values }: Grid, target: Float32Array, width: number, height: number): void {
+  const [imageWidth, imageHeight] = size;
+  const fade = (distance: number): number => Math.cos(((Math.PI / 2) * (distance + 0.5)) / MIRRORED_PIXELS) ** 2;
+  for (let y = 0; y < imageHeight; y++) {
+    const row = target.subarray(y * width, (y + 1) * width);
+    row.set(values.subarray(y * imageWidth, (y + 1) * imageWidth));
+    row.fill(0, imageWidth);
+    for (let distance = 0; distance < Math.min(MIRRORED_PIXELS, imageWidth); distance++) {
+      row[imageWidth + distance] = fade(distance) * row[imageWidth - 1 - distance];
+      row[width - 1 - distance] = fade(distance) * row[distance];
+    }
+  }
+  target.fill(0, imageHeight * width);
+  for (let distance = 0; distance < Math.min(MIRRORED_PIXELS, imageHeight); distance++) {
+    const weight = fade(distance);
+    for (let x = 0; x < width; x++) {
+      target[(imageHeight + distance) * width + x] = weight * target[(imageHeight - 1 - distance) * width + x];
+      target[(height - 1 - distance) * width + x] = weight * target[distance * width + x];
+    }
+  }
+}
+
+function addScaled({ cells }: FlatImage, band: Float32Array, stride: number, scales: CellMap, sum: Float32Array): void {
+  const scalesAt = cells.interpolator(scales);
+  for (let y = 0; y < cells.height; y++) {
+    const row = scalesAt(y);
+    const from = y * stride;
+    const to = y * cells.width;
+    for (let x = 0; x < row.length; x++) sum[to + x] += row[x] * band[from + x];
+  }
+}
