@@ -1,28 +1,12 @@
+// Damaged files never give a crash or a wrong kind of result, and files that are still good are read.
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../ts/errors';
 import { unpack } from '../../ts/formats/gzip';
 import { readAtoms, readMrc, writeMrc } from '../../ts/formats/index';
 import { decodeText } from '../../ts/formats/text';
+import { fuzz, isFiniteThroughout } from '../support/fuzz';
 import { PDB, SAMPLES } from './samples';
-
-const numRuns = Number(process.env.EWALD_FUZZ_RUNS ?? 2000);
-
-/** The result, or undefined after an error of our own. Any other error fails the test. */
-function tolerate(read) {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
-}
-
-function isFiniteThroughout(value) {
-  if (typeof value === 'number') return Number.isFinite(value);
-  return typeof value !== 'object' || Object.values(value).every(isFiniteThroughout);
-}
 
 const TOKENS = [
   '',
@@ -70,42 +54,68 @@ function edited(text, changes) {
 
 const ncs = { name: 'PDB with NCS', text: PDB, read: (text) => readAtoms(text, 'sample', { ncs: true }) };
 
-test.for([...SAMPLES, ncs])('damaged $name gives finite numbers or our own error', ({ text, read }) => {
-  fc.assert(
-    fc.property(edits, (changes) => isFiniteThroughout(tolerate(() => read(edited(text, changes))))),
-    { numRuns },
-  );
-});
+test.for([...SAMPLES, ncs])('damaged $name gives finite numbers or our own error', ({ text, read }) =>
+  fuzz(edits, (changes) => read(edited(text, changes)), isFiniteThroughout),
+);
+
+const MAP = { size: [5, 4, 3], pixelAngstrom: 1.5, values: new Float32Array(60).map((_, index) => index) };
+const MRC = writeMrc(MAP);
+
+function withWords(changes) {
+  const bytes = MRC.slice();
+  for (const [word, value] of changes) new DataView(bytes.buffer).setInt32(4 * word, value, true);
+  return bytes;
+}
 
 test('a damaged MRC header gives no more values than the file has bytes, or our own error', () => {
-  const file = writeMrc({ size: [5, 4, 3], pixelAngstrom: 1.5, values: new Float32Array(60).map((_, index) => index) });
-  const words = fc.array(fc.tuple(fc.nat(55), fc.oneof(fc.integer(), fc.integer({ min: -2, max: 16 }))), {
-    maxLength: 4,
-  });
-  const property = fc.property(words, fc.oneof(fc.constant(file.length), fc.nat(file.length)), (changes, length) => {
-    const bytes = file.slice();
-    for (const [word, value] of changes) new DataView(bytes.buffer).setInt32(4 * word, value, true);
-    const map = tolerate(() => readMrc(bytes.subarray(0, length)));
-    return !map || (map.values.length <= length && isFiniteThroughout([map.pixelAngstrom, map.originAngstrom]));
-  });
-  fc.assert(property, { numRuns });
+  const word = fc.tuple(fc.nat(55), fc.oneof(fc.integer(), fc.integer({ min: -2, max: 16 })));
+  const length = fc.oneof(fc.constant(MRC.length), fc.nat(MRC.length));
+  return fuzz(
+    fc.record({ changes: fc.array(word, { maxLength: 4 }), length }),
+    ({ changes, length }) => readMrc(withWords(changes).subarray(0, length)),
+    (map, { length }) => map.values.length <= length && isFiniteThroughout([map.pixelAngstrom, map.originAngstrom]),
+  );
 });
+
+test("an MRC file is read whatever its header's statistics, spare words and labels hold", () => {
+  const unneeded = fc.oneof(
+    ...[
+      [19, 21],
+      [28, 37],
+      [54, 255],
+    ].map(([min, max]) => fc.integer({ min, max })),
+  );
+  fc.assert(
+    fc.property(fc.array(fc.tuple(unneeded, fc.integer())), (changes) => {
+      expect(readMrc(withWords(changes))).toMatchObject(MAP);
+    }),
+  );
+});
+
+const PACKED = gzipSync(PDB);
+const withByte = (at, byte) => Uint8Array.from(PACKED, (value, index) => (index === at ? byte : value));
+const isOriginal = (bytes) => new TextDecoder().decode(bytes) === PDB;
 
 test('damaged gzip gives the original or our own error', () => {
-  const packed = gzipSync(PDB);
-  const place = fc.integer({ min: 3, max: packed.length });
-  const property = fc.property(place, fc.nat(255), fc.oneof(fc.constant(packed.length), place), (at, byte, length) => {
-    const bytes = Uint8Array.from(packed.subarray(0, length), (value, index) => (index === at ? byte : value));
-    const unpacked = tolerate(() => unpack(bytes));
-    if (unpacked) expect(new TextDecoder().decode(unpacked)).toBe(PDB);
-  });
-  fc.assert(property, { numRuns });
+  const place = fc.integer({ min: 3, max: PACKED.length });
+  return fuzz(
+    fc.tuple(place, fc.nat(255), fc.oneof(fc.constant(PACKED.length), place)),
+    ([at, byte, length]) => unpack(withByte(at, byte).subarray(0, length)),
+    isOriginal,
+  );
 });
 
-test('any bytes give text with plain line ends, or our own error', () => {
-  const property = fc.property(
-    fc.uint8Array({ maxLength: 64, size: 'max' }),
-    (bytes) => !tolerate(() => decodeText(bytes))?.includes('\r'),
+test('gzip is read whatever time and system its header names', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 4, max: 9 }), fc.nat(255), (at, byte) => isOriginal(unpack(withByte(at, byte)))),
   );
-  fc.assert(property, { numRuns });
+});
+
+test('any bytes give text with plain line ends, or our own error', () =>
+  fuzz(fc.uint8Array({ maxLength: 64, size: 'max' }), decodeText, (text) => !text.includes('\r')));
+
+test('any printable text in UTF-8 is read as it was written', () => {
+  fc.assert(
+    fc.property(fc.string({ unit: 'grapheme' }), (text) => decodeText(new TextEncoder().encode(text)) === text),
+  );
 });

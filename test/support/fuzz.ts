@@ -1,0 +1,32 @@
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { InputError } from '../../ts/errors';
+
+/** Of damaged inputs, at least this share is still good. A reader that refuses nearly all has become too strict. */
+const LEAST_ACCEPTED = 0.02;
+
+/**
+ * Gives `numRuns` of `inputs` to `read`, which may be asynchronous. Each must give an InputError, or a result for which
+ * `holds(result, input)` is true. Some must give a result, since refusing everything would otherwise pass.
+ */
+export async function fuzz(inputs, read, holds, numRuns = Number(process.env.EWALD_FUZZ_RUNS ?? 2000)) {
+  let accepted = 0;
+  async function isHandled(input) {
+    let result;
+    try {
+      result = await read(input);
+    } catch (error) {
+      if (error instanceof InputError) return true;
+      throw error;
+    }
+    accepted++;
+    return holds(result, input);
+  }
+  await fc.assert(fc.asyncProperty(inputs, isHandled), { numRuns });
+  expect(accepted / numRuns, 'the share of inputs that were accepted').toBeGreaterThan(LEAST_ACCEPTED);
+}
+
+export function isFiniteThroughout(value) {
+  if (typeof value === 'number') return Number.isFinite(value);
+  return typeof value !== 'object' || Object.values(value ?? {}).every(isFiniteThroughout);
+}
