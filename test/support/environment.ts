@@ -9,12 +9,11 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/node.js');
 const PYTHON = process.env.EWALD_PYTHON ?? '/usr/bin/python3';
 
-/** Skips the test, and says why, unless `available`. In CI nothing may be skipped. */
+/** Skips the test, and says why, unless `available`. See no-skips.mjs for where a skip is a failure. */
 export function need(context, available, what) {
   if (available) return;
-  if (process.env.CI === 'true') throw new Error(`CI needs ${what}.`);
   console.warn(`Skipped "${context.task.name}": it needs ${what}.`);
-  context.skip();
+  context.skip(`It needs ${what}.`);
 }
 
 /** The path of public test data, which lives beside the checkout. Skips the test if it is missing. */
