@@ -15,6 +15,7 @@ const layers = {
   report: [...base, 'matching', 'saxs', 'sec'],
   job: [...base, 'matching', 'report'],
   runs: [...base, 'matching', 'report', 'job'],
+  library: [...base, 'matching', 'saxs', 'sec', 'report', 'job'],
   commands: [...base, 'matching', 'saxs', 'sec', 'report', 'job', 'runs'],
 };
 
@@ -28,20 +29,31 @@ const importRule = (forbiddenFolders) => [
   },
 ];
 
+const packedLines = [
+  {
+    selector: "VariableDeclarator[id.type='ArrayPattern'] > ArrayExpression.init:not(:has(> SpreadElement))",
+    message: 'Declare one name a line.',
+  },
+  { selector: 'ObjectExpression > SpreadElement > ObjectExpression', message: 'Write the members out.' },
+];
+
+const flagInText = {
+  selector: ':matches(Literal[value=/(^|[ ("])--[a-z]/], TemplateElement[value.raw=/(^|[ ("])--[a-z]/])',
+  message: 'The library and the app show this text too, so name no command-line flag in it.',
+};
+
+const bareImport = {
+  selector: 'ImportDeclaration[specifiers.length=0]',
+  message: 'package.json says that ts/ has no side effects, so bundlers drop this import.',
+};
+
 export default typescript.config(
-  { ignores: ['build', 'dist', 'ewald-demo'] },
+  { ignores: ['build', 'dist', 'ewald-demo', 'test/stored'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
     rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector: "VariableDeclarator[id.type='ArrayPattern'] > ArrayExpression.init:not(:has(> SpreadElement))",
-          message: 'Declare one name a line.',
-        },
-        { selector: 'ObjectExpression > SpreadElement > ObjectExpression', message: 'Write the members out.' },
-      ],
+      'no-restricted-syntax': ['error', ...packedLines],
     },
   },
   { files: ['**/*.mjs', 'test/**'], languageOptions: { globals: globals.node } },
@@ -65,7 +77,12 @@ export default typescript.config(
         'console',
       ],
       'no-restricted-imports': importRule([]),
+      'no-restricted-syntax': ['error', ...packedLines, bareImport],
     },
+  },
+  {
+    files: ['ts/{matching,saxs,sec}/**'],
+    rules: { 'no-restricted-syntax': ['error', ...packedLines, bareImport, flagInText] },
   },
   Object.entries(layers).map(([folder, allowed]) => ({
     files: [`ts/${folder}/**`],
