@@ -1,10 +1,11 @@
 // The package as its users get it, outside the checkout.
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writePdb } from '../../ts/formats/model/index';
 import { runDocs, shellBlocks } from '../support/docs';
 import { need, ROOT, run, scratchFolder } from '../support/environment';
+import { install } from '../support/package.mjs';
 import { expectPlanted, put, tinyAtoms, tinySearch } from '../support/tiny-search';
 
 async function succeed(program, args, cwd) {
@@ -15,22 +16,14 @@ async function succeed(program, args, cwd) {
 
 async function installAndSearch(source) {
   const { cwd, planted } = await tinySearch();
-  writeFileSync(join(cwd, 'package.json'), '{}');
-  await succeed('npm', ['install', '--prefer-offline', '--no-audit', '--omit=optional', source], cwd);
+  install(cwd, source);
   expectPlanted(JSON.parse(await succeed(join(cwd, 'node_modules/.bin/ewald'), ['tiny.par', '--json'], cwd)), planted);
-  expect(existsSync(join(cwd, 'node_modules/ewald/dist/types/ts/index.d.ts'))).toBe(true);
+  expect(existsSync(join(cwd, 'node_modules/ewald/dist/types/index.d.ts'))).toBe(true);
   return cwd;
 }
 
 test("installed from its tarball, it runs a search and the library page's example", async () => {
-  // Packing runs the build, which must not happen under the other tests. A copy without that script is packed.
-  const copy = scratchFolder();
-  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  for (const name of manifest.files) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  const tarball = (await succeed('npm', ['pack'], copy)).trim().split('\n').at(-1);
-
-  const folder = join(await installAndSearch(join(copy, tarball)), 'example');
+  const folder = join(await installAndSearch(), 'example');
   mkdirSync(folder);
   put(folder, 'model.pdb', writePdb(tinyAtoms()));
   expect(

@@ -1,6 +1,20 @@
-import { chmodSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { CLI, ROOT, run, scratchFolder } from './environment';
+
+/** The README and every page of docs/. */
+export const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+
+/** A page's programs: its ```js blocks, and the .mjs files that its ```sh blocks write. */
+export function programsOf(page) {
+  const text = readFileSync(join(ROOT, page), 'utf8');
+  return [...text.matchAll(/^```[jt]s\n(.*?)^```$|^cat > \S+\.mjs <<'END'\n(.*?)^END$/gms)].map(
+    ([, block, written]) => block ?? written,
+  );
+}
 
 /** The ```sh blocks of a page, such as "docs/search.md", in order. */
 export function shellBlocks(page) {
