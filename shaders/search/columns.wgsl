@@ -1,5 +1,6 @@
-// The first pass over the image. Finishes a column of the templates' spectrum from its BOX rows that are not padding,
-// multiplies it by the layer's, transforms it again, and writes the rows that the window needs.
+// The first pass over the image. Multiplies a column of the templates' spectrum by the layer's, transforms it, and
+// writes the rows that the window needs. Unless the templates' spectra are whole already, it first finishes that column
+// from its BOX rows that are not padding.
 
 @group(0) @binding(1) var<uniform> batch: Batch;
 @group(0) @binding(2) var<storage, read> windows: array<Window>;
@@ -8,32 +9,39 @@
 @group(0) @binding(4) var<storage, read> spectra: array<vec2f>;
 @group(0) @binding(5) var<storage, read_write> halfDone: array<vec4f>;
 
-var<private> quad: u32;
-var<private> layer: u32;
+const TEMPLATE_ROWS = select(BOX, HEIGHT, HAS_WHOLE_SPECTRA == 1u);
+
 var<private> column: u32;
 var<private> keptRows: u32;
-
-fn load(y: u32) -> vec4f {
-  return templates[quad * BOX * WIDTH + banded(column, y, BOX)];
-}
+var<private> templateStart: u32;
+var<private> spectrumStart: u32;
+var<private> planeStart: u32;
 
 fn weigh(ky: u32, value: vec4f) -> vec4f {
   let isMirrored = column > WIDTH / 2u;
-  let k = select(vec2u(column, ky), vec2u(WIDTH - column, (HEIGHT - ky) % HEIGHT), isMirrored);
-  let bin = spectra[(layer * (WIDTH / 2u + 1u) + k.x) * HEIGHT + k.y];
+  let bin = spectra[spectrumStart + select(ky, HEIGHT - ky, isMirrored && ky > 0u)];
   return times(value, vec2f(bin.x, select(bin.y, -bin.y, isMirrored)));
 }
 
+fn load(index: u32) -> vec4f {
+  let value = templates[templateStart + banded(column, index, TEMPLATE_ROWS)];
+  if (HAS_WHOLE_SPECTRA == 1u) { return weigh(index, value); }
+  return value;
+}
+
 fn store(y: u32, slot: u32, value: vec4f) {
-  if (y < keptRows) { halfDone[(layer * batch.quads + quad) * WIDTH * HEIGHT + banded(y, column, WIDTH)] = value; }
+  if (y < keptRows) { halfDone[planeStart + banded(y, column, WIDTH)] = value; }
 }
 
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
-  quad = group.y;
-  layer = group.z;
+  let quad = group.y;
+  let layer = batch.firstLayer + group.z;
   let wanted = group.x * LINES + thread % LINES;
   column = min(wanted, WIDTH - 1u);
   keptRows = select(0u, windows[layer].height, wanted < WIDTH);
+  templateStart = (batch.firstTemplate + quad) * TEMPLATE_ROWS * WIDTH;
+  spectrumStart = (layer * (WIDTH / 2u + 1u) + min(column, WIDTH - column)) * HEIGHT;
+  planeStart = (group.z * batch.quads + quad) * WIDTH * HEIGHT;
   transformLine(thread);
 }

@@ -1,15 +1,27 @@
 // Rotations travel in quads. A vec4f holds one number of each, and is transformed as two complex numbers: the templates
 // are real, so the real and imaginary parts of a result never mix.
 
-/** The part of a block that the kernels are working on. */
-struct Batch {
-  firstQuad: u32,
-  quads: u32,
-  /** Of the whole block. */
+/** What changes from one block of rotations to the next. */
+struct Block {
   rotations: u32,
   /** 0 while a block is redone for its hits alone. */
   addsToSums: u32,
   threshold: f32,
+  /** Nine numbers a rotation. */
+  matrices: array<f32>,
+}
+
+/** The quads and layers that one dispatch works on. It is the same for every block. */
+struct Batch {
+  firstQuad: u32,
+  quads: u32,
+  /** Where the first quad lies in the buffers of templates. */
+  firstTemplate: u32,
+  /** Counted within the group of layers whose buffers are bound. */
+  firstLayer: u32,
+  /** How many layers come before that group, and how many there are in all. */
+  groupStart: u32,
+  layerCount: u32,
 }
 
 /** The positions of a layer that count, and where their sums start. */

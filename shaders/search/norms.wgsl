@@ -3,10 +3,11 @@
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<storage, read> powers: array<vec4f>;
 @group(0) @binding(2) var<storage, read> weights: array<f32>;
-@group(0) @binding(3) var<storage, read_write> norms: array<vec4f>;
+/** For each rotation of the block, every layer's. */
+@group(0) @binding(3) var<storage, read_write> norms: array<f32>;
 
 const HALF_BINS = BOX * BOX / 2u;
-const THREADS = 256u;
+const THREADS = select(64u, 256u, BOX > 128u);
 
 var<workgroup> partial: array<vec4f, THREADS>;
 
@@ -24,6 +25,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) th
     if (thread < count) { partial[thread] += partial[thread + count]; }
   }
   if (thread == 0u) {
-    norms[layer * BLOCK_QUADS + batch.firstQuad + quad] = select(vec4f(), sqrt(partial[0]), partial[0] > vec4f());
+    let four = select(vec4f(), sqrt(partial[0]), partial[0] > vec4f());
+    let first = rotationsOf(batch, quad).x * batch.layerCount + batch.groupStart + layer;
+    for (var member = 0u; member < 4u; member++) { norms[first + member * batch.layerCount] = four[member]; }
   }
 }

@@ -11,12 +11,12 @@ struct Slab {
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<uniform> slab: Slab;
-@group(0) @binding(2) var<storage, read> rotations: array<f32>;
+@group(0) @binding(2) var<storage, read> block: Block;
 @group(0) @binding(3) var<storage, read> volume: array<vec2f>;
 @group(0) @binding(4) var<storage, read_write> slices: array<vec2f>;
 
 fn matrixRow(first: u32) -> vec3f {
-  return vec3f(rotations[first], rotations[first + 1u], rotations[first + 2u]);
+  return vec3f(block.matrices[first], block.matrices[first + 1u], block.matrices[first + 2u]);
 }
 
 fn alongX(at: i32, part: f32) -> vec2f {
@@ -28,7 +28,7 @@ fn alongX(at: i32, part: f32) -> vec2f {
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let k = vec2i(i32(id.x), i32(id.y) - select(0, i32(BOX), id.y >= BOX / 2u));
   let rotation = 4u * batch.firstQuad + id.z;
-  if (id.y >= BOX || dot(k, k) >= i32(BOX * BOX / 4u) || rotation >= batch.rotations) { return; }
+  if (id.y >= BOX || dot(k, k) >= i32(BOX * BOX / 4u) || rotation >= block.rotations) { return; }
 
   let turned = f32(k.x) * matrixRow(9u * rotation) + f32(k.y) * matrixRow(9u * rotation + 3u);
   let side = select(1.0, -1.0, turned.x < 0.0);

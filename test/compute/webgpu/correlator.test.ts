@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { BackendLost } from '../../../ts/compute/backend-lost';
-import { batchSizeFor, pairsInTime } from '../../../ts/compute/webgpu/search/batch-size';
+import { batchSizeFor } from '../../../ts/compute/webgpu/search/batch-size';
 import { joinBoards, openBoards } from '../../../ts/compute/webgpu/search/boards';
 import { openGpuCorrelator } from '../../../ts/compute/webgpu/search/correlator';
 import {
@@ -10,6 +10,7 @@ import {
   randomProblem,
   sortedHits,
 } from '../../support/correlator-contract';
+import { openReferenceCorrelator } from '../../support/reference-correlator';
 import { limitedAdapter } from '../../support/gpu';
 
 // prettier-ignore
@@ -33,7 +34,50 @@ const bindingLimit = (bytes) => (device) => {
   };
 };
 
-describeCorrelator('WebGPU', async (setup, context) => openGpuCorrelator(await limitedAdapter(context), setup));
+// With the checks against the CPU, which must find no fault in any of these cases.
+describeCorrelator('WebGPU', async (setup, context) => openBoards([await limitedAdapter(context)], setup));
+
+test.for([
+  ['whole spectra of the templates', { ...SMALL, threshold: 2 }, [128, 7], {}],
+  [
+    'more layers than a binding holds',
+    { ...SMALL, windows: Array(9).fill(SMALL.windows).flat() },
+    [9],
+    { bytes: 30_000 },
+  ],
+  ['more hits than the list holds', { ...SMALL, threshold: 0.5, sd: 3 }, [128, 50], { bytes: 60_000 }],
+  ['a tile too large for whole spectra', { width: 1120, height: 480, box: 8, windows: [[5, 460, 300, 20]] }, [2], {}],
+])('a screen with %s loses no hit, and has no sums', async ([, shape, counts, { bytes }], context) => {
+  const { setup, layers, block } = randomProblem(shape);
+  const sumsInShaders = [];
+  function onDevice(device) {
+    if (bytes) bindingLimit(bytes)(device);
+    const createShaderModule = device.createShaderModule.bind(device);
+    device.createShaderModule = (module) => (
+      sumsInShaders.push(module.code.match(/blockSums|totals/g)),
+      createShaderModule(module)
+    );
+  }
+  const correlator = await openBoards([await limitedAdapter(context, { onDevice })], { ...setup, hitsOnly: true });
+  context.onTestFinished(() => correlator.close());
+  const tolerance = 2e-4 * (shape.sd ?? 1);
+  const reference = openReferenceCorrelator({ ...setup, threshold: setup.threshold - tolerance });
+  await Promise.all([correlator.load(layers), reference.load(layers)]);
+  const keyOf = ({ rotation, layer, position }) => `${rotation} ${layer} ${position}`;
+  await Promise.all(
+    counts.map(block).map(async (rotations) => {
+      const [found, expected] = await Promise.all([correlator.correlate(rotations), reference.correlate(rotations)]);
+      const values = new Map(found.hits.map((hit) => [keyOf(hit), hit.value]));
+      const isRight = (hit) => Math.abs((values.get(keyOf(hit)) ?? setup.threshold) - hit.value) <= tolerance;
+      expect(expected.hits.length).toBeGreaterThan(20);
+      expect(expected.hits.filter((hit) => !isRight(hit)).slice(0, 3)).toEqual([]);
+      expect(expected.hits.filter((hit) => values.has(keyOf(hit)))).toHaveLength(found.hits.length);
+      expect(largestDifference(found.norms.map(Math.log), expected.norms.map(Math.log))).toBeLessThan(2e-5);
+    }),
+  );
+  expect(await correlator.takeSums()).toEqual([]);
+  expect(sumsInShaders.filter(Boolean)).toEqual([]);
+});
 
 test('a volume larger than a binding is cut into slabs with no seam', async (context) => {
   const problem = randomProblem({ ...SMALL, edge: 40 });
@@ -79,17 +123,17 @@ test('a lost device is an error for all that follows, never a result of zeros', 
   await expect(correlator.load(layers)).rejects.toThrow(BackendLost);
 });
 
-test('a buffer that the device fails to make, or hits beyond any binding, end in BackendLost', async (context) => {
+test('a buffer that the device fails to make, or a quad with more hits than any binding holds, end in BackendLost', async (context) => {
   const { setup, layers, block } = randomProblem({ ...SMALL, threshold: -100 });
   let isFull = false;
   function onDevice(device) {
-    bindingLimit(100_000)(device);
+    bindingLimit(50_000)(device);
     const createBuffer = device.createBuffer.bind(device);
     device.createBuffer = (descriptor) => createBuffer(isFull ? { ...descriptor, size: 2 ** 40 } : descriptor);
   }
   const correlator = await opened(context, setup, { onDevice });
   await correlator.load(layers);
-  await expect(correlator.correlate(block(128))).rejects.toThrow(/needs a buffer of/);
+  await expect(correlator.correlate(block(128))).rejects.toThrow(/more hits than/);
   isFull = true;
   await expect(correlator.load(layers)).rejects.toThrow(BackendLost);
 });
@@ -106,18 +150,6 @@ test('a batch holds no more than it may, and favours quads until the sums are ch
 });
 
 test.for([
-  ['a fast board', 0.25, 0, 200],
-  ['the same board in a host that looks for results every 100 ms', 0.25, 100, 200],
-  ['a slow board', 20, 1, 2],
-  ['software', 900, 1, 1],
-])('the timing sizes a submission for %s', async ([, quadMs, waitMs, pairs], { onTestFinished }) => {
-  let nowMs = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => nowMs);
-  onTestFinished(() => clock.mockRestore());
-  expect(await pairsInTime(0.0501, 8, async (quads) => (nowMs += waitMs + quads * quadMs))).toBe(pairs);
-});
-
-test.for([
   [[10, 10], 0.55],
   [[10, 20], 0.75],
   [[10, 200], 1.05],
@@ -130,8 +162,11 @@ test.for([
     const joined = joinBoards(
       times.map((blockMs) => {
         let queue = Promise.resolve();
-        const correlate = () => (queue = queue.then(() => new Promise((done) => setTimeout(done, blockMs))));
-        return { concurrency: 3, correlate };
+        const board = { concurrency: 3 };
+        const oneBlock = () =>
+          new Promise((done) => setTimeout(done, blockMs)).then(() => (board.blockSeconds = blockMs / 1000));
+        board.correlate = () => (queue = queue.then(oneBlock));
+        return board;
       }),
     );
     const startMs = performance.now();

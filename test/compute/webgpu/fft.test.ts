@@ -62,6 +62,9 @@ test('every length that a search can use up to 3200 is planned within the defaul
     expect(radices.reduce((product, radix) => product * radix)).toBe(length);
     expect(threadsPerLine * linesPerWorkgroup).toBeLessThanOrEqual(256);
     expect(4 * floatsPerRound * paddedLength * linesPerWorkgroup).toBeLessThanOrEqual(16384);
+    // Neighbouring lines are interleaved, 16 bytes each. Every tile of a search is at most 2048 long.
+    if (length <= 1792) expect(16 * linesPerWorkgroup).toBeGreaterThanOrEqual(32);
+    if (length <= 2048) expect(16 * planLine(length, 32768).linesPerWorkgroup).toBeGreaterThanOrEqual(32);
   }
 });
 

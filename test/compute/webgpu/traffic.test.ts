@@ -11,5 +11,5 @@ test('a correlation takes under three passes over the image, and a block one rea
   expect(passes.filter(({ array }) => array === 'halfDone').map((row) => row.passes)).toEqual([1, 1]);
   expect(passesOf('image')).toBeGreaterThan(2.5);
   expect(passesOf('image')).toBeLessThan(3);
-  expect(calls).toMatchObject({ readBacks: 1, submissions: 2, dispatches: 9 });
+  expect(calls).toMatchObject({ readBacks: 1, submissions: 1, dispatches: 9 });
 });

@@ -1,22 +1,18 @@
 import { messageOf } from '../../errors';
 import { BackendLost } from '../backend-lost';
 import { nameOf } from './adapters';
+import { Commands, type Dispatch } from './commands';
 
 /** The specification's values. Node has no globals for them. */
 export const USAGE = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128 };
-const MAP_READ = 1;
+export const MAP_READ = 1;
 
 /** The limits that are raised to what the adapter offers. Nothing needs more than their defaults. */
 const USEFUL_LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxComputeWorkgroupStorageSize'] as const;
 
 export type Resource = GPUBuffer | GPUBindingResource;
 
-/** A kernel with its resources and its number of workgroups. It can be submitted any number of times. */
-export interface Dispatch {
-  pipeline: GPUComputePipeline;
-  bindings: GPUBindGroup;
-  workgroups: [x: number, y?: number, z?: number];
-}
+export type { Dispatch };
 
 export interface Kernel {
   /** `resources` are bindings 0, 1, … of group 0. The kernel must use every one. */
@@ -115,36 +111,29 @@ export class Gpu {
 
   /** Zeroes `buffer` after the work submitted so far. */
   clear(buffer: GPUBuffer): void {
-    const encoder = this.device.createCommandEncoder();
-    encoder.clearBuffer(buffer);
-    this.device.queue.submit([encoder.finish()]);
+    const commands = new Commands(this.device);
+    commands.clear(buffer);
+    commands.submit();
   }
 
   /** Runs `dispatches` in order, as one submission, after all earlier ones. Does not wait. */
   submit(dispatches: readonly Dispatch[]): void {
-    const encoder = this.device.createCommandEncoder();
-    const pass = encoder.beginComputePass();
-    for (const { pipeline, bindings, workgroups } of dispatches) {
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, bindings);
-      pass.dispatchWorkgroups(workgroups[0], workgroups[1] ?? 1, workgroups[2] ?? 1);
-    }
-    pass.end();
-    this.device.queue.submit([encoder.finish()]);
+    const commands = new Commands(this.device);
+    commands.run(dispatches);
+    commands.submit();
   }
 
   /** The contents of `buffers`, end to end, once the work submitted so far is done. */
   async read(...buffers: GPUBuffer[]): Promise<ArrayBuffer> {
-    const size = buffers.reduce((sum, buffer) => sum + buffer.size, 0);
-    const staging = this.device.createBuffer({ size, usage: USAGE.mapRead | USAGE.copyTarget });
+    const staging = this.allocateStaging(buffers.reduce((sum, buffer) => sum + buffer.size, 0));
     try {
-      const encoder = this.device.createCommandEncoder();
+      const commands = new Commands(this.device);
       let offset = 0;
       for (const buffer of buffers) {
-        encoder.copyBufferToBuffer(buffer, 0, staging, offset, buffer.size);
+        commands.copy({ from: buffer, to: staging, toOffset: offset, bytes: buffer.size });
         offset += buffer.size;
       }
-      this.device.queue.submit([encoder.finish()]);
+      commands.submit();
       await staging.mapAsync(MAP_READ);
       return staging.getMappedRange().slice(0);
     } finally {
@@ -152,11 +141,14 @@ export class Gpu {
     }
   }
 
-  /** The same, as the words of each buffer. */
-  async readEach(buffers: GPUBuffer[]): Promise<Uint32Array[]> {
-    const bytes = await this.read(...buffers);
-    let end = 0;
-    return buffers.map(({ size }) => new Uint32Array(bytes, (end += size) - size, size / 4));
+  /** A buffer that is only written and copied from, so that the limit on a binding does not hold for it. */
+  allocateForCopies(bytes: number): GPUBuffer {
+    return this.device.createBuffer({ size: bytes, usage: USAGE.copySource | USAGE.copyTarget });
+  }
+
+  /** A buffer that results are copied to, and that the host can map. */
+  allocateStaging(bytes: number): GPUBuffer {
+    return this.device.createBuffer({ size: bytes, usage: USAGE.mapRead | USAGE.copyTarget });
   }
 
   /** Frees the device and all that was made on it. */

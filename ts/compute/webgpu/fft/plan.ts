@@ -1,12 +1,19 @@
+/** Chooses the radices, threads and workgroup memory for a transform of one length. */
 import { BackendLost } from '../../backend-lost';
 
 /** A butterfly of this size keeps 64 floats in registers. */
 const MAX_RADIX = 16;
 /** WebGPU's default limit, and about the size at which GPUs keep most workgroups in flight. */
 const MAX_THREADS = 256;
+/** The widest group of threads that a GPU runs in step. A smaller workgroup leaves some of them idle. */
+const FULL_WAVE_THREADS = 64;
 const MAX_LINES = 8;
-/** Short lines share a workgroup as long as they stay within the default limit on its memory. */
-const SHARED_LINES_BYTES = 16384;
+/** Four neighbouring lines are read 64 bytes at a time, and two 32 bytes, which is the least that a GPU fetches. */
+const AMPLE_LINES = 4;
+/** The longest line of which two fit a workgroup's threads and registers. */
+const MAX_PAIRED_LENGTH = (MAX_RADIX * MAX_THREADS) / 2;
+/** A workgroup that takes more of its memory than this leaves room for few others. */
+const MODEST_BYTES = 16384;
 
 /**
  * How a workgroup transforms lines of one length. An element is a vec4f: two complex numbers, transformed side by
@@ -40,13 +47,22 @@ export function planLine(length: number, workgroupBytes: number): LinePlan {
   if (!radices) throw new BackendLost(`a transform of ${length} points has a prime factor above 13`);
 
   const mostButterflies = length / radices.at(-1)!;
-  const threadsPerLine = Math.ceil(mostButterflies / Math.ceil(mostButterflies / MAX_THREADS));
   const paddedLength = length + mostButterflies;
-  const floatsPerRound = ([4, 2, 1] as const).find((floats) => 4 * floats * paddedLength <= workgroupBytes);
-  if (!floatsPerRound) {
+  const bytesFor = (lines: number, floats: number): number => 4 * floats * lines * paddedLength;
+  if (bytesFor(1, 1) > workgroupBytes) {
     throw new BackendLost(`a line of ${length} points does not fit its ${workgroupBytes} bytes of workgroup memory`);
   }
-  const room = Math.min(MAX_LINES, MAX_THREADS / threadsPerLine, SHARED_LINES_BYTES / (16 * paddedLength));
-  const linesPerWorkgroup = 2 ** Math.floor(Math.log2(Math.max(1, room)));
-  return { length, radices, threadsPerLine, linesPerWorkgroup, floatsPerRound, paddedLength };
+
+  let lines = length <= MAX_PAIRED_LENGTH && bytesFor(2, 1) <= workgroupBytes ? 2 : 1;
+  const mostThreads = MAX_THREADS / lines;
+  const evenShare = Math.ceil(mostButterflies / Math.ceil(mostButterflies / mostThreads));
+  // Two of the largest butterflies would overflow a thread's registers.
+  const threadsPerLine = Math.max(evenShare, Math.min(mostThreads, length / radices[0]));
+  const wantsMore = (): boolean =>
+    lines < AMPLE_LINES || (lines < MAX_LINES && lines * threadsPerLine < FULL_WAVE_THREADS);
+  while (wantsMore() && 2 * lines * threadsPerLine <= MAX_THREADS && bytesFor(2 * lines, 2) <= MODEST_BYTES) lines *= 2;
+
+  const ampleBytes = lines > 1 ? MODEST_BYTES : workgroupBytes;
+  const floatsPerRound = bytesFor(lines, 4) <= ampleBytes ? 4 : bytesFor(lines, 2) <= workgroupBytes ? 2 : 1;
+  return { length, radices, threadsPerLine, linesPerWorkgroup: lines, floatsPerRound, paddedLength };
 }

@@ -1,34 +1,32 @@
-import { least } from 'd3-array';
+/** Shares a search's blocks among several GPUs. */
+import { least, sum } from 'd3-array';
+import { checkedCorrelator } from '../../check/checked-correlator';
 import type { Correlator, CorrelatorSetup } from '../../correlator';
-import { openGpuCorrelator } from './correlator';
+import { openGpuCorrelator, type GpuCorrelator } from './correlator';
 
-const SMOOTHING = 0.25;
-
-/** A board that has not finished a block yet is given one at a time. */
-function waitMs({ underWay, blockMs }: { underWay: number; blockMs: number }): number {
-  return blockMs === 0 && underWay > 0 ? Number.MAX_VALUE : (underWay + 1) * blockMs;
+/** A board that has not been timed yet is given one block at a time. */
+function waitSeconds({ board, underWay }: { board: GpuCorrelator; underWay: number }): number {
+  if (board.blockSeconds === undefined) return underWay > 0 ? Number.MAX_VALUE : 0;
+  return (underWay + 1) * board.blockSeconds;
 }
 
 /**
  * Every board holds every layer. A block goes to the board that should finish it first, since blocks are taken in
  * order, and a laptop's built-in GPU must not hold up a board ten times as fast.
  */
-export function joinBoards(boards: Correlator[]): Correlator {
-  const queues = boards.map((board) => ({ board, underWay: 0, blockMs: 0, sinceMs: 0 }));
+export function joinBoards(boards: GpuCorrelator[]): Correlator {
+  const queues = boards.map((board) => ({ board, underWay: 0 }));
   return {
     backend: 'gpu',
     workers: boards.length,
-    concurrency: boards.reduce((sum, board) => sum + board.concurrency, 0),
+    get concurrency() {
+      return sum(boards, (board) => board.concurrency);
+    },
     load: async (layers) => void (await Promise.all(boards.map((board) => board.load(layers)))),
-    async correlate(rotations) {
-      const queue = least(queues, (a, b) => waitMs(a) - waitMs(b) || a.underWay - b.underWay)!;
-      if (queue.underWay++ === 0) queue.sinceMs = performance.now();
-      const result = await queue.board.correlate(rotations).finally(() => queue.underWay--);
-      // Results can come in bursts, so the estimate is smoothed.
-      const nowMs = performance.now();
-      queue.blockMs += (nowMs - queue.sinceMs - queue.blockMs) * (queue.blockMs > 0 ? SMOOTHING : 1);
-      queue.sinceMs = nowMs;
-      return result;
+    correlate(rotations) {
+      const queue = least(queues, (a, b) => waitSeconds(a) - waitSeconds(b) || a.underWay - b.underWay)!;
+      queue.underWay++;
+      return queue.board.correlate(rotations).finally(() => queue.underWay--);
     },
     async takeSums() {
       const sums = await boards[0].takeSums();
@@ -43,11 +41,11 @@ export function joinBoards(boards: Correlator[]): Correlator {
   };
 }
 
-/** One correlator on all of `adapters`. Throws BackendLost if any of them fails. */
+/** One correlator on all of `adapters`, each checked against the CPU. Throws BackendLost if any of them fails. */
 export async function openBoards(adapters: readonly GPUAdapter[], setup: CorrelatorSetup): Promise<Correlator> {
-  const boards: Correlator[] = [];
+  const boards: GpuCorrelator[] = [];
   try {
-    for (const adapter of adapters) boards.push(await openGpuCorrelator(adapter, setup));
+    for (const adapter of adapters) boards.push(checkedCorrelator(await openGpuCorrelator(adapter, setup), setup));
   } catch (error) {
     for (const board of boards) board.close();
     throw error;

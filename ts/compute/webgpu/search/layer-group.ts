@@ -1,14 +1,27 @@
-import { BLOCK_ROTATIONS, SUM_QUANTUM, type CorrelatorSetup, type Layer } from '../../correlator';
+/** The layers as the device holds them: spectra, weights and, unless only hits are wanted, sums. */
+import { range } from 'd3-array';
+import { SUM_QUANTUM, type CorrelatorSetup, type Layer } from '../../correlator';
 import { RealFft } from '../../wasm/fft';
 import { withScratch } from '../../wasm/heap';
 import type { Gpu } from '../gpu';
 
-/** Layers that one dispatch works on together, with all that the device keeps for them. */
+/** Uploads and read-backs are staged in host memory, so even a device that binds more gets buffers of this size. */
+const MAX_GROUP_BYTES = 2 ** 28;
+/** A position's two totals. */
+const TOTAL_BYTES = 16;
+
+/** As many layers as share buffers, with all that the device keeps for them. */
 export interface LayerGroup {
+  /** How many layers come before it. */
+  start: number;
   /** How many positions each layer's window has. */
   positions: number[];
-  buffers: Record<'windows' | 'spectra' | 'weights' | 'norms' | 'blockSums' | 'totals', GPUBuffer>;
+  buffers: Record<'windows' | 'spectra' | 'weights', GPUBuffer>;
+  /** A screen has none. */
+  sums?: Record<'blockSums' | 'totals', GPUBuffer>;
 }
+
+const spectrumBytesOf = ({ width, height }: CorrelatorSetup): number => 8 * (width / 2 + 1) * height;
 
 /**
  * The spectrum as columns.wgsl reads it, with the inverse transform's factor. The layer is rolled first, so that a
@@ -47,42 +60,52 @@ function halfWeights(box: number, { normWeights }: Layer): Float32Array {
   return half;
 }
 
-export function uploadLayers(gpu: Gpu, setup: CorrelatorSetup, layers: readonly Layer[]): LayerGroup {
-  const { width, height, box } = setup;
-  const spectrumBytes = 8 * (width / 2 + 1) * height;
-  const weightBytes = 2 * box * box;
-  const [spectra, weights] = [spectrumBytes, weightBytes].map((bytes) => gpu.allocate(layers.length * bytes));
+function uploadGroup(gpu: Gpu, setup: CorrelatorSetup, layers: readonly Layer[], start: number): LayerGroup {
+  const spectrumBytes = spectrumBytesOf(setup);
+  const weightBytes = 2 * setup.box ** 2;
+  const spectra = gpu.allocate(layers.length * spectrumBytes);
+  const weights = gpu.allocate(layers.length * weightBytes);
   const positions = layers.map(({ window }) => window.width * window.height);
   const windows = new Uint32Array(3 * layers.length);
   let sumCount = 0;
   for (const [index, layer] of layers.entries()) {
     gpu.write(spectra, spectrumOf(setup, layer), index * spectrumBytes);
-    gpu.write(weights, halfWeights(box, layer), index * weightBytes);
+    gpu.write(weights, halfWeights(setup.box, layer), index * weightBytes);
     windows.set([layer.window.width, layer.window.height, sumCount], 3 * index);
     sumCount += positions[index];
   }
-  const norms = gpu.allocate(4 * BLOCK_ROTATIONS * layers.length);
-  const blockSums = gpu.allocate(8 * sumCount);
-  const totals = gpu.allocate(16 * sumCount);
-  return { positions, buffers: { windows: gpu.upload(windows), spectra, weights, norms, blockSums, totals } };
+  const group = { start, positions, buffers: { windows: gpu.upload(windows), spectra, weights } };
+  if (setup.hitsOnly) return group;
+  return { ...group, sums: { blockSums: gpu.allocate(8 * sumCount), totals: gpu.allocate(TOTAL_BYTES * sumCount) } };
+}
+
+/** Uploads the layers, in as few groups as the limit on a binding allows. */
+export function uploadLayers(gpu: Gpu, setup: CorrelatorSetup, layers: readonly Layer[]): LayerGroup[] {
+  const layerBytes = setup.hitsOnly ? spectrumBytesOf(setup) : TOTAL_BYTES * setup.width * setup.height;
+  const fitting = Math.floor(Math.min(gpu.maxBindingBytes, MAX_GROUP_BYTES) / layerBytes);
+  const size = Math.max(1, Math.min(fitting, gpu.device.limits.maxComputeWorkgroupsPerDimension));
+  return range(0, layers.length, size).map((start) =>
+    uploadGroup(gpu, setup, layers.slice(start, start + size), start),
+  );
 }
 
 /** Reads and zeroes the totals, and returns them as `Correlator.takeSums` does. */
-export async function takeTotals(gpu: Gpu, { positions, buffers }: LayerGroup): Promise<Float64Array[]> {
+export async function takeTotals(gpu: Gpu, { positions, sums }: LayerGroup): Promise<Float64Array[]> {
+  if (!sums) return [];
   const bytes = await gpu.checked(() => {
-    const reading = gpu.read(buffers.totals);
-    gpu.clear(buffers.totals);
+    const reading = gpu.read(sums.totals);
+    gpu.clear(sums.totals);
     return reading;
   });
   const words = new Int32Array(bytes);
   const totalAt = (word: number): number => ((words[word] >>> 0) + words[word + 1] * 2 ** 32) * SUM_QUANTUM;
   let word = 0;
   return positions.map((count) => {
-    const sums = new Float64Array(2 * count);
+    const values = new Float64Array(2 * count);
     for (let position = 0; position < count; position++, word += 4) {
-      sums[position] = totalAt(word);
-      sums[count + position] = totalAt(word + 2);
+      values[position] = totalAt(word);
+      values[count + position] = totalAt(word + 2);
     }
-    return sums;
+    return values;
   });
 }
