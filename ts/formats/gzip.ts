@@ -1,5 +1,9 @@
+/** Unpacks gzip, with a limit on size and a check of its checksums. */
 import { Gunzip } from 'fflate';
 import { InputError } from '../errors';
+import { startsWith, toBytes, viewOf, type BinaryInput } from './bytes';
+
+export { startsWith };
 
 const MAX_UNPACKED_BYTES = 2 ** 31;
 /** Deflate expands at most this much, which bounds what one piece of input can allocate. */
@@ -24,8 +28,8 @@ const OTHER_ARCHIVES: [name: string, magic: number[]][] = [
   ['zstd', [0x28, 0xb5, 0x2f, 0xfd]],
 ];
 
-export function startsWith(bytes: Uint8Array, magic: readonly number[]): boolean {
-  return magic.every((byte, index) => bytes[index] === byte);
+export function isGzip(bytes: Uint8Array): boolean {
+  return startsWith(bytes, [0x1f, 0x8b, 8]);
 }
 
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
@@ -39,15 +43,16 @@ export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
 }
 
 /** The content of a gzip file, known by its first bytes and not by its name. Other bytes come back as they are. */
-export function unpack(bytes: Uint8Array, file?: string, maxBytes = MAX_UNPACKED_BYTES): Uint8Array {
+export function unpack(input: BinaryInput, file?: string, maxBytes = MAX_UNPACKED_BYTES): Uint8Array {
+  const bytes = toBytes(input);
   const archive = OTHER_ARCHIVES.find(([, magic]) => startsWith(bytes, magic));
   if (archive) throw new InputError(`it is a ${archive[0]} archive. Unpack it first; only gzip is read.`, { file });
-  if (!startsWith(bytes, [0x1f, 0x8b, 8])) return bytes;
+  if (!isGzip(bytes)) return bytes;
 
   const damaged = new InputError('the gzip data is cut short or damaged. Copy or download the file again.', { file });
   const limit = `the limit of ${Math.round(maxBytes / 2 ** 20)} MiB`;
   if (bytes.length < 18) throw damaged;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const statedBytes = view.getUint32(bytes.length - 4, true);
   if (statedBytes > maxBytes) {
     if (statedBytes > MAX_EXPANSION * bytes.length) throw damaged;
@@ -81,4 +86,23 @@ export function unpack(bytes: Uint8Array, file?: string, maxBytes = MAX_UNPACKED
     if (length !== member.length || crc !== crcOf(member)) throw damaged;
   });
   return unpacked;
+}
+
+/** At most `count` bytes from the start of a file's content. The file may be cut short, and damage is passed over. */
+export function unpackStart(bytes: Uint8Array, count: number): Uint8Array {
+  if (!isGzip(bytes)) return bytes.subarray(0, count);
+  const pieces: Uint8Array[] = [];
+  let total = 0;
+  const stream = new Gunzip((piece) => {
+    pieces.push(piece);
+    total += piece.length;
+  });
+  try {
+    for (let start = 0; start < bytes.length && total < count; start += PIECE_BYTES) {
+      stream.push(bytes.subarray(start, start + PIECE_BYTES));
+    }
+  } catch {
+    // Reading the whole file names the damage.
+  }
+  return joinBytes(pieces).subarray(0, count);
 }

@@ -1,8 +1,10 @@
+/** Turns a text file's bytes into text, whatever its encoding and line ends. */
 import { InputError } from '../errors';
-import { startsWith, unpack } from './gzip';
+import { startsWith, type BinaryInput } from './bytes';
+import { unpack } from './gzip';
 
 /** A text file's bytes, gzipped or not, or its text. */
-export type TextInput = Uint8Array | string;
+export type TextInput = BinaryInput | string;
 
 /** Just under the longest string that V8 can hold. */
 const MAX_TEXT_BYTES = 500 * 2 ** 20;
@@ -53,7 +55,7 @@ function decodeMostlyUtf8(bytes: Uint8Array): string | undefined {
   return balance > 0 ? text : undefined;
 }
 
-function decodeBytes(packed: Uint8Array, file?: string): string {
+function decodeBytes(packed: BinaryInput, file?: string): string {
   const bytes = unpack(packed, file, MAX_TEXT_BYTES);
   if (bytes.length > MAX_TEXT_BYTES) {
     throw new InputError(`it is over the limit of ${MAX_TEXT_BYTES / 2 ** 20} MiB for a text file.`, { file });

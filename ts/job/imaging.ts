@@ -1,11 +1,23 @@
+/** Takes a micrograph's defocus and optics from another program's file, and checks them against what else is known. */
+import { basename } from 'pathe';
 import { InputError } from '../errors';
+import { areSameImage, readCtfTable, recordFinder, type CtfRecord, type CtfTable } from '../formats/ctf/index';
 import { readCtffind } from '../formats/ctffind';
 import type { Imaging } from '../formats/imaging';
 import { formatValue, parseParameter, type KeyName, type SearchParameters } from '../formats/parameters/index';
 import { RAD_PER_DEGREE } from '../math/rotation';
 import type { ReadFile, Warn } from './context';
+import { headerPixelOf, pixelsConflict } from './pixel';
 
 const METRES_PER_ANGSTROM = 1e-10;
+/**
+ * A fitted defocus holds only with the optics that it was fitted with. These differences, in the keys' units, each
+ * turn the CTF's phase at 3 Å by about half a radian.
+ */
+const TOLERATED = { V_acc: 5000, Cs: 0.0003, F_abs: 0.4, phase_shift: 25 };
+/** No calibration changes a pixel by more than this share. */
+const CALIBRATION_SHARE = 0.05;
+const TIFF_NAME = /\.tiff?$/i;
 
 /** What another program's `file` says of an image, as parameters, and checked as they are. */
 export function parametersOfImaging(imaging: Imaging, file: string): SearchParameters {
@@ -28,23 +40,90 @@ export function parametersOfImaging(imaging: Imaging, file: string): SearchParam
 }
 
 export function parametersOfCtffind(bytes: Uint8Array, file: string): SearchParameters {
-  const fits = readCtffind(bytes, file);
-  if (fits.length > 1)
-    throw new InputError(`it holds ${fits.length} fits, where that of one micrograph is needed.`, { file });
-  return parametersOfImaging(fits[0], file);
+  return parametersOfImaging(readCtffind(bytes, file)[0], file);
+}
+
+/** The record of a file that describes one micrograph, whatever that is named. */
+function onlyRecord({ program, records: [record] }: CtfTable, file: string, imageFile: string, warn: Warn): CtfRecord {
+  // Warp's file is named after its movie.
+  const named = record.image ?? (program === 'Warp' ? file : imageFile);
+  if (!areSameImage(named, imageFile)) {
+    warn(`${file} seems to be the CTF of ${basename(named)}, not of ${basename(imageFile)}. It is used all the same.`);
+  }
+  // CTFFIND reads a TIFF from its top row, so its angle is that of the mirror image.
+  const isMirrored = program === 'CTFFIND' && TIFF_NAME.test(record.image ?? '') && TIFF_NAME.test(imageFile);
+  return isMirrored ? { ...record, defocus: { ...record.defocus, angleRad: -record.defocus.angleRad } } : record;
+}
+
+/** What a CTF file says of a micrograph, as parameters. */
+export function parametersOfTable(table: CtfTable, file: string, imageFile: string | undefined, warn: Warn): SearchParameters {
+  const { records, rowsAre, program } = table;
+  const fail = (cause: string): InputError => new InputError(cause, { file });
+  if (rowsAre === 'particles') {
+    throw fail('it lists particles, not micrographs. Give the CTFs of the micrographs, or search its stack.');
+  }
+  if (records.length === 1) {
+    return parametersOfImaging(imageFile ? onlyRecord(table, file, imageFile, warn) : records[0], file);
+  }
+  if (program === 'CTFFIND' || imageFile === undefined) {
+    throw fail(`it holds ${records.length} fits, where that of one micrograph is needed.`);
+  }
+  const [record, twin] = recordFinder(records, file)(imageFile);
+  if (twin) throw fail(`it lists ${twin.image} twice. Remove one row.`);
+  if (record) return parametersOfImaging(record, file);
+  const example = records[0] ? `, such as ${records[0].image},` : '';
+  throw fail(`none of its ${records.length} micrographs${example} is ${basename(imageFile)}.`);
+}
+
+export function pixelConflict(file: string, fitted: number, imageFile: string, header: number): InputError {
+  const cause = `it has a pixel of ${fitted} Å, and the header of ${basename(imageFile)} has ${header} Å.`;
+  return new InputError(`${cause} Give the right one as aPerPix.`, { file });
+}
+
+/** Stops where the CTF file and another source disagree by enough to void the search. */
+function checkAgreement(given: SearchParameters, fitted: SearchParameters, file: string, header?: number): void {
+  const { aPerPix: pixel } = fitted;
+  const { aPerPix: givenPixel, imageFile = '' } = given;
+  if (pixel && header && givenPixel === undefined && pixelsConflict(pixel, header)) {
+    throw pixelConflict(file, pixel, imageFile, header);
+  }
+  if (given.defocus !== undefined) return;
+  const misfits = (Object.keys(TOLERATED) as (keyof typeof TOLERATED)[]).filter(
+    (name) => Math.abs((given[name] ?? NaN) - (fitted[name] ?? NaN)) > TOLERATED[name],
+  ) as KeyName[];
+  // If the header differs from the fit's pixel, the image may have been binned since, which keeps its defocus.
+  const wasFittedOnImage = pixel && header && !pixelsConflict(pixel, header);
+  if (wasFittedOnImage && givenPixel && Math.abs(givenPixel / pixel - 1) > CALIBRATION_SHARE) misfits.push('aPerPix');
+  for (const name of misfits) {
+    const cause = `its defocus was fitted with ${name} ${fitted[name]}, and does not hold with the ${given[name]} that is given.`;
+    throw new InputError(`${cause} Leave out ${name} if the file is right, and ctfFile if it is not.`, { file });
+  }
+}
+
+/** What was given, and the rest from what `file` states. `header` is the pixel of the image's header. */
+export function withFitted(
+  given: SearchParameters,
+  fitted: SearchParameters,
+  file: string,
+  header: number | undefined,
+  warn: Warn,
+): SearchParameters {
+  checkAgreement(given, fitted, file, header);
+  for (const [name, value] of Object.entries(fitted)) {
+    const own = given[name as KeyName];
+    if (own !== undefined && String(own) !== String(value)) {
+      warn(`${name} ${formatValue(own)} is used, though ${file} has ${formatValue(value)}.`);
+    }
+  }
+  const known = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  return { ...fitted, ...known, defocus_format: given.defocus && given.defocus_format };
 }
 
 /** Fills in what is not given from the ctfFile, if there is one. */
 export async function withCtfFile(parameters: SearchParameters, read: ReadFile, warn: Warn): Promise<SearchParameters> {
-  const { ctfFile } = parameters;
+  const { ctfFile, imageFile } = parameters;
   if (ctfFile === undefined) return parameters;
-  const fitted = parametersOfCtffind(await read(ctfFile), ctfFile);
-  for (const [name, value] of Object.entries(fitted)) {
-    const given = parameters[name as KeyName];
-    if (given !== undefined && String(given) !== String(value)) {
-      warn(`${name} ${formatValue(given)} is used, though ${ctfFile} has ${formatValue(value)}.`);
-    }
-  }
-  const given = Object.fromEntries(Object.entries(parameters).filter(([, value]) => value !== undefined));
-  return { ...fitted, ...given, defocus_format: parameters.defocus && parameters.defocus_format };
+  const fitted = parametersOfTable(await readCtfTable(await read(ctfFile), ctfFile), ctfFile, imageFile, warn);
+  const header = fitted.aPerPix && imageFile ? headerPixelOf(await read(imageFile), imageFile) : undefined;
+  return withFitted(parameters, fitted, ctfFile, header, warn);
 }

@@ -1,3 +1,4 @@
+/** Makes the exports of finished searches, whose micrographs are on disk. */
 import { type SearchParameters } from '../formats/parameters/index';
 import { loadImage, pathFrom, stemOf } from '../job/index';
 import { exportFiles, type ExportFormat, type ExportOptions, type ParticleSet } from '../report/exports/index';
@@ -25,8 +26,9 @@ export function exportsOf(
   const sources = searches.map(({ summary, parameters, model }) => ({
     summary,
     micrograph: pathFrom(host.workingFolder, parameters.imageFile ?? ''),
+    absoluteMicrograph: parameters.imageFile,
     model: model ?? parameters.modelName ?? stemOf(parameters.modelFile ?? ''),
-    image: () => loadImage({ ...parameters, aPerPix: summary.image.pixelSize }, (path) => readInput(host, path), {}),
+    image: () => loadImage({ ...parameters, exports: undefined, aPerPix: summary.image.pixelSize }, (path) => readInput(host, path), {}),
   }));
   return exportFiles(sources, formats, { ...options, stackFolder: pathFrom(host.workingFolder, folder) });
 }

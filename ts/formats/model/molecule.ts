@@ -1,7 +1,8 @@
 /** The archive's PDB files of a biological assembly hold each copy of the subunits as a MODEL of its own. */
 import { centreOfMass, distancesFrom, makeAtoms, positionOf, type Atom, type Atoms } from '../../structure/atoms';
 import { decodeText, type TextInput } from '../text';
-import { hasAtoms, readAtoms, type ModelOptions } from './read';
+import { hasAtoms } from './pdb';
+import { readAtoms, type ModelOptions } from './read';
 
 export interface MoleculeOptions extends ModelOptions {
   /** `auto`, the default, joins a PDB file's models if they are parts of one assembly, and otherwise takes the first. */

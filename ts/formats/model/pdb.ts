@@ -8,8 +8,13 @@ import { elementOfName, elementOfSymbol } from './element-names';
 import { isSkipped, type Entry } from './entry';
 import { readBiomolecules, readMtrix } from './pdb-operators';
 
-export const ATOM_RECORD = /^(?:ATOM[ \d\t]|HETATM)/i;
+const ATOM_RECORD = /^(?:ATOM[ \d\t]|HETATM)/i;
 const COORDINATES_END = 54;
+
+/** Whether text is a PDB or mmCIF file with atoms. */
+export function hasAtoms(text: string): boolean {
+  return /^[ \t]*_atom_site\./im.test(text) || new RegExp(ATOM_RECORD, 'im').test(text);
+}
 
 /** Past 9999 comes hybrid-36: A000 to ZZZZ, then a000 to zzzz. Other programs write hexadecimal or stars. */
 function residueNumberOf(field: string): number {

@@ -1,13 +1,15 @@
+/** From a PDB or mmCIF file to the atoms that a calculation uses. */
 import { InputError } from '../../errors';
 import { buildAssembly, checkCopies, isNoMove, NO_MOVE, type AssemblyPart } from '../../structure/assembly';
 import { MAX_ATOMS, type Atoms } from '../../structure/atoms';
 import { keepAtoms, selectedIndices } from '../../structure/selection';
+import type { BinaryInput } from '../bytes';
 import { unpack } from '../gzip';
 import { isMrc, readVolume, type MrcMap } from '../mrc/index';
 import { decodeText, quoted, type TextInput } from '../text';
 import type { Entry } from './entry';
 import { readMmcifEntry } from './mmcif';
-import { ATOM_RECORD, readPdbEntry } from './pdb';
+import { readPdbEntry } from './pdb';
 import { mendColumns, selectFirstConformers } from './tidy';
 
 /** Further from the origin than any molecule: the file is damaged. */
@@ -23,11 +25,6 @@ export interface ModelOptions {
   /** Leaves the occupancy column as it stands, for a file that keeps something else there. */
   rawOccupancies?: boolean;
   onWarning?: (text: string) => void;
-}
-
-/** Whether text is a PDB or mmCIF file with atoms. */
-export function hasAtoms(text: string): boolean {
-  return /^[ \t]*_atom_site\./im.test(text) || new RegExp(ATOM_RECORD, 'im').test(text);
 }
 
 /** The format is known by the content, never by the name. */
@@ -111,7 +108,7 @@ export function readAtoms(input: TextInput, file?: string, options: ModelOptions
 }
 
 /** Reads atoms, or an MRC volume, whichever the file holds. A volume has `values`. */
-export function readModel(packed: Uint8Array, file?: string, options: ModelOptions = {}): Atoms | MrcMap {
+export function readModel(packed: BinaryInput, file?: string, options: ModelOptions = {}): Atoms | MrcMap {
   const bytes = unpack(packed, file);
   if (!isMrc(bytes)) return readAtoms(bytes, file, options);
   if (options.assembly !== undefined || options.ncs) {

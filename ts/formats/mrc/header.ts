@@ -1,7 +1,8 @@
+/** The first 1024 bytes of an MRC or CCP4 file. */
 import { InputError } from '../../errors';
 import type { Vector3 } from '../../math/grid';
 import { RAD_PER_DEGREE } from '../../math/rotation';
-import { startsWith } from '../gzip';
+import { startsWith } from '../bytes';
 
 export const HEADER_BYTES = 1024;
 /** 1024³ voxels, or a 32768² image. */
@@ -100,6 +101,7 @@ function whyNotMrc(bytes: Uint8Array): string {
   if (startsWith(bytes, [0x49, 0x49]) || startsWith(bytes, [0x4d, 0x4d, 0])) {
     return 'it is a TIFF or EER file, where MRC is needed. Motion-correct a movie, or convert an image, to MRC.';
   }
+  if (startsWith(bytes, '\x89PNG')) return 'it is a PNG image, where MRC is needed.';
   if (bytes.length < HEADER_BYTES) return `it has ${bytes.length} bytes, too few for the header of an MRC file.`;
   return 'it is not an MRC file: its header makes no sense in either byte order.';
 }

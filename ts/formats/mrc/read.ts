@@ -1,10 +1,15 @@
 import { InputError } from '../../errors';
 import type { Grid } from '../../math/grid';
+import { viewOf, type BinaryInput } from '../bytes';
 import { unpack } from '../gzip';
+import { areUnsigned } from './byte-sign';
 import { BYTES_BY_MODE, equalButForRounding, readMrcHeader, type MrcDescription, type MrcHeader } from './header';
 
 /** The values of an MRC file, with x fastest, and what its header says. */
-export interface MrcMap extends Grid, MrcDescription {}
+export interface MrcMap extends Grid, MrcDescription {
+  /** Says so if the values were read otherwise than the header states. */
+  note?: string;
+}
 
 function halfToFloat(bits: number): number {
   const sign = bits & 0x8000 ? -1 : 1;
@@ -31,7 +36,9 @@ function readValues(bytes: Uint8Array, header: MrcHeader, file?: string): MrcMap
     const cause = `it is truncated: ${size.join(' × ')} values need ${needed} bytes, and it has ${bytes.length}.`;
     throw new InputError(`${cause} Copy the file again.`, { file });
   }
-  const valueAt = valueReader(new DataView(bytes.buffer, bytes.byteOffset + dataOffset, needed - dataOffset), header);
+  const data = bytes.subarray(dataOffset, needed);
+  const isMislabelled = mode === 0 && !header.unsignedBytes && areUnsigned(data);
+  const valueAt = valueReader(viewOf(data), isMislabelled ? { ...header, unsignedBytes: true } : header);
   const values = new Float32Array(count);
   const [columns, rows, sections] = axes.map((axis) => size[axis]);
   const [columnStep, rowStep, sectionStep] = axes.map((axis) => [1, size[0], size[0] * size[1]][axis]);
@@ -42,16 +49,18 @@ function readValues(bytes: Uint8Array, header: MrcHeader, file?: string): MrcMap
     }
   }
   const { pixelAngstrom, voxelAngstrom, originAngstrom, cellAnglesRad, spaceGroup } = header;
-  return { size, pixelAngstrom, values, voxelAngstrom, originAngstrom, cellAnglesRad, mode, spaceGroup };
+  const map = { size, pixelAngstrom, values, voxelAngstrom, originAngstrom, cellAnglesRad, mode, spaceGroup };
+  const note = 'its bytes are read as unsigned, 0 to 255, since their values make no sense as signed ones.';
+  return isMislabelled ? { ...map, note } : map;
 }
 
 /** Reads any MRC or CCP4 file, gzipped or not. `pixelAngstrom` is 0 if the header has none. `file` is for messages. */
-export function readMrc(packed: Uint8Array, file?: string): MrcMap {
+export function readMrc(packed: BinaryInput, file?: string): MrcMap {
   const bytes = unpack(packed, file);
   return readValues(bytes, readMrcHeader(bytes, file), file);
 }
 
-function requireFinite(map: MrcMap, file?: string): MrcMap {
+export function requireFinite<Values extends Grid>(map: Values, file?: string): Values {
   const { values, size } = map;
   let first = 0;
   let count = 0;
@@ -66,7 +75,7 @@ function requireFinite(map: MrcMap, file?: string): MrcMap {
 }
 
 /** Reads one image, and refuses a movie, a stack, a volume, or pixels that are not finite. */
-export function readMicrograph(packed: Uint8Array, file?: string): MrcMap {
+export function readMicrograph(packed: BinaryInput, file?: string): MrcMap {
   const bytes = unpack(packed, file);
   const header = readMrcHeader(bytes, file);
   if (header.size[2] > 1) {
@@ -77,7 +86,7 @@ export function readMicrograph(packed: Uint8Array, file?: string): MrcMap {
 }
 
 /** Reads a volume, and refuses an image, a skewed cell, voxels that are not cubes, or values that are not finite. */
-export function readVolume(packed: Uint8Array, file?: string): MrcMap {
+export function readVolume(packed: BinaryInput, file?: string): MrcMap {
   const bytes = unpack(packed, file);
   const header = readMrcHeader(bytes, file);
   const { size, voxelAngstrom, cellAnglesRad, volumeCount } = header;

@@ -1,6 +1,6 @@
 import { readCsv, type CsvRow } from '../csv';
 import { opticsInInnerUnits } from '../imaging';
-import { isStar, parseStar } from '../star/parse';
+import { isStar } from '../star/parse';
 import { decodeText, type TextInput } from '../text';
 import { readFrealign } from './frealign';
 import { defocusOfDegrees, rotationOfDegrees, type ListedParticle } from './listed';
@@ -25,13 +25,14 @@ function particleOfCsv({ text, number }: CsvRow): ListedParticle {
     micrograph: text('micrograph'),
     model: text('model'),
     score: stated('score'),
+    rejected: text('rejected'),
   };
 }
 
 /** Reads a RELION or cisTEM STAR file, Ewald's CSV or a Frealign .par file, known by its content. */
 export function readParticles(input: TextInput, file?: string): ListedParticle[] {
   const text = decodeText(input, file);
-  if (isStar(text)) return readStarParticles(parseStar(text, file), file);
+  if (isStar(text)) return readStarParticles(text, file);
   const lines = text.split('\n');
   return readCsv(lines, ['x', 'y', 'phi', 'theta', 'psi'], file)?.map(particleOfCsv) ?? readFrealign(lines, file);
 }

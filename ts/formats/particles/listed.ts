@@ -12,6 +12,8 @@ export interface ListedParticle extends Imaging {
   micrograph?: string;
   model?: string;
   score?: number;
+  /** Why the search that found it did not take it for the model. */
+  rejected?: string;
 }
 
 export function rotationOfDegrees(phi: number, theta: number, psi: number): Rotation {

@@ -100,3 +100,17 @@ export function readRelionMicrographs(input: TextInput, file?: string): RelionMi
     };
   });
 }
+
+/** The CTF of each image that a list of particles names, as in 7@stack.mrcs. The pixel is that of the boxes. */
+export function readRelionStack(input: TextInput, file?: string): (Imaging & { image: string; section: number })[] {
+  const tables = parseStar(input, file);
+  if (!tables.some((table) => table.has('rlnImageName'))) {
+    const instead = "Give a micrographs_ctf.star, or the particles.star of RELION's extraction.";
+    throw new InputError(`it lists particles, but names no stack (_rlnImageName). ${instead}`, { file });
+  }
+  return relionRows(tables, ['rlnImageName'], file).map((row) => {
+    const [, number = '1', image] = /^(?:(\d{1,9})@)?(.*)$/s.exec(row.text('rlnImageName') ?? '')!;
+    const pixelAngstrom = row.number('rlnImagePixelSize') ?? legacyPixelAngstrom(row);
+    return { image, section: Number(number) - 1, ...imagingOf(row, pixelAngstrom) };
+  });
+}

@@ -1,10 +1,13 @@
 import { InputError } from '../../errors';
 import { quoted } from '../text';
 
+/** The comment that marks a cisTEM list of ours as having its phase shift in degrees. Earlier ones had radians. */
+export const CISTEM_DEGREES_NOTE = 'Written by Ewald, with the phase shift in degrees';
+
 /** A value as it stands in a STAR file: in quotes if a reader would otherwise split it or take it for syntax. */
-export function starValue(value: string, alwaysQuote = false): string {
-  if (!alwaysQuote && /^(?!data_|save_|loop_|stop_|global_)[^\s_#$'";[\]][^\s#]*$/i.test(value)) return value;
-  const quotes = alwaysQuote ? ["'", '"'] : ['"', "'"];
+export function starValue(value: string): string {
+  if (/^(?!data_|save_|loop_|stop_|global_)[^\s_#$'";[\]][^\s#]*$/i.test(value)) return value;
+  const quotes = ['"', "'"];
   const quote =
     quotes.find((mark) => !value.includes(mark)) ?? quotes.find((mark) => !new RegExp(`${mark}\\s`).test(value));
   if (!quote || /[\n\r]/.test(value))

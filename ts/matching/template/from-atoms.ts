@@ -3,7 +3,7 @@ import { InputError } from '../../errors';
 import { emptyGrid, type Vector3 } from '../../math/grid';
 import type { Atoms } from '../../structure/atoms';
 import { SEARCH_LIMITS } from '../plan/limits';
-import type { Template, TemplateSettings } from './template';
+import type { Template, TemplateSettings } from './types';
 import { ELECTRON_FORM_FACTORS } from './form-factors';
 
 const TERMS = 5;

@@ -3,7 +3,7 @@ import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
 import { cutBlock, resizeAboutCentre, type Grid, type Vector3 } from '../../math/grid';
 import { SEARCH_LIMITS } from '../plan/limits';
-import type { Template, TemplateSettings } from './template';
+import type { Template, TemplateSettings } from './types';
 
 /** The share of the particle's squared density that may lie outside its radius. */
 const TAIL_SHARE = 1e-5;

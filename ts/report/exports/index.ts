@@ -1,7 +1,9 @@
+/** The lists of particles for RELION, cisTEM and spreadsheets. */
 import type { OutputFile } from '../output-file';
+import { cistemStar } from './cistem';
+import { particleCsv } from './csv';
 import { relionFiles } from './relion';
 import type { ExportRow, ExportSource } from './source';
-import { cistemStar, particleCsv } from './tables';
 
 export { ParticleSet, type ExportSource } from './source';
 
@@ -19,10 +21,10 @@ export interface ExportOptions {
 
 /** Whether a particle goes into the STAR files. */
 export function isExported(
-  { score, significant }: Pick<ExportRow, 'score' | 'significant'>,
+  { score, significant, rejected }: Pick<ExportRow, 'score' | 'significant' | 'rejected'>,
   minScore?: number,
 ): boolean {
-  return minScore === undefined ? significant : score >= minScore;
+  return minScore === undefined ? significant : score >= minScore && rejected === undefined;
 }
 
 /** One CSV of everything, and STAR files for each model, since its angles mean nothing for another. */

@@ -13,11 +13,17 @@ export const ParticleSet = z.object({
   particles: z.array(
     particles.element
       .pick({ x: true, y: true, score: true, significant: true, quaternion: true, angles: true, defocus: true })
-
-      // Of a stack, from 1, if x and y lie in that and not in a micrograph.
-      .extend({ minusLogP: z.number().optional(), section: z.number().optional() }),
+      .extend({
+        minusLogP: z.number().optional(),
+        rejected: z.string().optional(),
+        falseDiscoveryRate: z.number().optional(),
+        orientationMargin: z.number().optional(),
+        contrast: z.number().optional(),
+        /** Of a stack, from 1, if x and y lie in that and not in a micrograph. */
+        section: z.number().optional(),
+      }),
   ),
-  job: z.object({ parameters: z.string() }).optional(),
+  job: z.object({ parameters: z.string(), imageDigest: z.string().optional(), fingerprint: z.string().optional(), stamp: z.string().optional() }).optional(),
 });
 export type ParticleSet = z.infer<typeof ParticleSet>;
 
@@ -26,6 +32,8 @@ export interface ExportSource {
   summary: ParticleSet;
   /** The path to write in the lists. */
   micrograph: string;
+  /** For cisTEM, which has no project folder to start from. */
+  absoluteMicrograph?: string;
   /** The model's name. */
   model: string;
   /** The micrograph, with protein dark. Asked for only while a stack is written, one at a time. */

@@ -1,5 +1,6 @@
 import { atomsOfEntry, readEntry, type ModelOptions } from '../../formats/model/read';
 import type { MrcMap } from '../../formats/mrc/index';
+import type { Grid } from '../../math/grid';
 import { RAD_PER_DEGREE } from '../../math/rotation';
 import { meanAndSd } from '../../math/statistics';
 import { centreOfMass, distancesFrom, massDa } from '../../structure/atoms';
@@ -38,8 +39,24 @@ export function describeAtoms(text: string, file: string, options: ModelOptions)
   };
 }
 
-export function describeMap(map: MrcMap, warn?: (text: string) => void): Description {
-  const { size, pixelAngstrom, voxelAngstrom, originAngstrom, mode } = map;
+/** What only an MRC file says. */
+function describeHeader({ voxelAngstrom, originAngstrom, cellAnglesRad, mode }: MrcMap): { json: object; lines: Description['lines'] } {
+  const cellAngles = cellAnglesRad.map((angle) => Number((angle / RAD_PER_DEGREE).toFixed(3)));
+  return {
+    json: { voxelSize: voxelAngstrom, origin: originAngstrom, cellAngles, mode },
+    lines: [
+      ['first voxel at', `${originAngstrom.map(brief).join(' ')} Å`],
+      ['cell angles', `${cellAngles.join(' ')}°`],
+      ['MRC mode', String(mode)],
+    ],
+  };
+}
+
+/** An image, a stack or a volume. */
+export function describeMap(map: Grid | MrcMap, warn?: (text: string) => void): Description {
+  const { size, pixelAngstrom } = map;
+  const mrc = 'mode' in map ? map : undefined;
+  if (mrc?.note) warn?.(mrc.note);
   let min = Infinity;
   let max = -Infinity;
   let notFinite = 0;
@@ -53,32 +70,18 @@ export function describeMap(map: MrcMap, warn?: (text: string) => void): Descrip
   }
   if (notFinite > 0) warn?.(`${notFinite} values are NaN or infinite. The statistics leave them out.`);
   const { mean, sd } = meanAndSd(notFinite > 0 ? map.values.filter(Number.isFinite) : map.values);
-  const cellAngles = map.cellAnglesRad.map((angle) => Number((angle / RAD_PER_DEGREE).toFixed(3)));
-  const edges = voxelAngstrom.slice(0, size[2] > 1 && map.spaceGroup !== 0 ? 3 : 2).map(brief);
+  const edges = mrc?.voxelAngstrom.slice(0, size[2] > 1 && mrc.spaceGroup !== 0 ? 3 : 2) ?? [pixelAngstrom];
+  const shown = edges.map(brief);
   // Where x and y differ, as in a crystal's map, scripts get the edge along x, as from other readers.
-  const pixelSize = pixelAngstrom || voxelAngstrom[0];
+  const pixelSize = pixelAngstrom || edges[0];
+  const header = mrc && describeHeader(mrc);
   return {
-    json: {
-      kind: 'map',
-      size,
-      pixelSize,
-      voxelSize: voxelAngstrom,
-      mean,
-      sd,
-      min,
-      max,
-      notFinite,
-      origin: originAngstrom,
-      cellAngles,
-      mode,
-    },
+    json: { kind: 'map', size, pixelSize, mean, sd, min, max, notFinite, ...header?.json },
     lines: [
       ['size', size.join(' × ')],
-      ['pixel', pixelSize ? `${new Set(edges).size > 1 ? edges.join(' × ') : edges[0]} Å` : 'not in the header'],
+      ['pixel', pixelSize ? `${new Set(shown).size > 1 ? shown.join(' × ') : shown[0]} Å` : 'not in the header'],
       ['values', `${brief(min)} to ${brief(max)}, mean ${brief(mean)}, SD ${brief(sd)}`],
-      ['first voxel at', `${originAngstrom.map(brief).join(' ')} Å`],
-      ['cell angles', `${cellAngles.join(' ')}°`],
-      ['MRC mode', String(mode)],
+      ...(header?.lines ?? []),
     ],
   };
 }

@@ -1,11 +1,11 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { describeFile } from '../../../ts/commands/models/describe';
-import { writeMrc } from '../../../ts/formats/mrc/index';
-import { CSV, CTFFIND, FREALIGN, MICROGRAPHS, MMCIF, PDB } from '../../formats/samples';
-import { runDocs } from '../../support/docs';
-import { ewald, scratchFolder } from '../../support/environment';
-import { put } from '../../support/tiny-search';
+import { describeFile } from '../../ts/commands/info/describe';
+import { writeMrc } from '../../ts/formats/mrc/index';
+import { CSV, CTFFIND, FREALIGN, MICROGRAPHS, MMCIF, PDB } from '../formats/samples';
+import { runDocs } from '../support/docs';
+import { ewald, scratchFolder } from '../support/environment';
+import { put } from '../support/tiny-search';
 
 const MAP = writeMrc({ size: [3, 2, 1], pixelAngstrom: 1.5, values: Float32Array.of(1, 2, 3, 4, 5, NaN) });
 const PROFILE = Array.from({ length: 20 }, (_, row) => `${(row + 1) / 100} ${100 - row} 1\n`).join('');
@@ -21,8 +21,8 @@ test.for([
   ['rotations', '1 1 0 0\n1 0 1 0\n1 0 0 1\n', { rotations: 1 }],
   ['Frealign', FREALIGN, { particles: 1 }],
   ['CSV', CSV, { particles: 1 }],
-])('%s is known by its content', ([, content, expected]) => {
-  expect(describeFile(Buffer.from(content), 'nameless', {}).json).toMatchObject(expected);
+])('%s is known by its content', async ([, content, expected]) => {
+  expect((await describeFile(Buffer.from(content), 'nameless', {})).json).toMatchObject(expected);
 });
 
 test('the commands of docs/formats.md, and a file of no known kind', async () => {
