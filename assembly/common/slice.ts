@@ -2,7 +2,7 @@
 import { multiplyAdd } from './simd';
 
 // @inline
-function between(low: v128, high: v128, fraction: v128): v128 {
+export function between(low: v128, high: v128, fraction: v128): v128 {
   return multiplyAdd(f32x4.sub(high, low), fraction, low);
 }
 
@@ -14,12 +14,24 @@ function binPair(at: usize, rowBytes: usize, sectionBytes: usize, fy: v128, fz: 
   return between(near, far, fz);
 }
 
+/** The addresses of four bins, whose indices are whole numbers in floats. */
+// @inline
+export function addressesOf(volume: usize, reach: i32, ix: v128, iy: v128, iz: v128): v128 {
+  const rowBytes = 8 * (reach + 1);
+  const side = 2 * reach + 1;
+  // Adding 1.5·2²³ leaves a whole number in the low bits, which is quicker than a saturating conversion.
+  const magic = f32x4.splat(12582912);
+  const row = i32x4.sub(f32x4.add(multiplyAdd(iz, f32x4.splat(<f32>side), iy), magic), magic);
+  const column = i32x4.shl(i32x4.sub(f32x4.add(ix, magic), magic), 3);
+  const origin = i32x4.splat(<i32>volume + reach * (side + 1) * rowBytes);
+  return i32x4.add(i32x4.add(i32x4.mul(row, i32x4.splat(rowBytes)), column), origin);
+}
+
 /** Stores at `to` the real parts of the values at four points, and after them the imaginary parts. */
 // @inline
 function interpolate(volume: usize, reach: i32, x: v128, y: v128, z: v128, to: usize): void {
   const rowBytes: usize = 8 * (reach + 1);
-  const side = 2 * reach + 1;
-  const sectionBytes: usize = rowBytes * side;
+  const sectionBytes: usize = rowBytes * (2 * reach + 1);
   // A point with negative x takes the conjugate of its opposite.
   const sign = v128.and(x, f32x4.splat(-0.0));
   const px = v128.xor(x, sign);
@@ -30,12 +42,7 @@ function interpolate(volume: usize, reach: i32, x: v128, y: v128, z: v128, to: u
   const iz = f32x4.floor(pz);
   const fy = f32x4.sub(py, iy);
   const fz = f32x4.sub(pz, iz);
-  // Adding 1.5·2²³ leaves a whole number in the low bits, which is quicker than a saturating conversion.
-  const magic = f32x4.splat(12582912);
-  const row = i32x4.sub(f32x4.add(multiplyAdd(iz, f32x4.splat(<f32>side), iy), magic), magic);
-  const column = i32x4.shl(i32x4.sub(f32x4.add(ix, magic), magic), 3);
-  const origin = i32x4.splat(<i32>(volume + reach * (sectionBytes + rowBytes)));
-  const at = i32x4.add(i32x4.add(i32x4.mul(row, i32x4.splat(<i32>rowBytes)), column), origin);
+  const at = addressesOf(volume, reach, ix, iy, iz);
 
   const a = binPair(
     i32x4.extract_lane(at, 0),

@@ -6,7 +6,7 @@ import { firstStage, forEachRadix, IMPORTS, isCrowded, withAndWithoutTwiddles } 
 /** A first stage whose inputs are the products of a template's and an image's spectrum. */
 function productStage(radix, twiddled) {
   const product = (code, n) => code.times(code.load('template', 32 * n), code.load('image', 32 * n));
-  return firstStage(radix, twiddled, product, `template += ${32 * radix}; image += ${32 * radix};`);
+  return firstStage(radix, twiddled, product, { advance: `template += ${32 * radix}; image += ${32 * radix};` });
 }
 
 /**
@@ -62,13 +62,10 @@ function crossingStage(radix, twiddled) {
     );
     return { re: groups[strip][0][Math.floor(n / strips)], im: groups[strip][1][Math.floor(n / strips)] };
   };
-  return firstStage(
-    radix,
-    twiddled,
-    input,
-    ['a', 'b', 'c', 'd'].map((row) => `${row} += ${strips} * step;`).join(' '),
-    true,
-  );
+  return firstStage(radix, twiddled, input, {
+    advance: ['a', 'b', 'c', 'd'].map((row) => `${row} += ${strips} * step;`).join(' '),
+    crowded: true,
+  });
 }
 
 export default [

@@ -21,11 +21,14 @@ export class Code {
     return name;
   }
 
-  /** From memory, since V8 rebuilds a literal vector from a scalar register at every use. */
   constant(number) {
-    const key = Math.fround(number);
+    return this.splat(`memory.data<f32>([${Math.fround(number)}])`);
+  }
+
+  /** From memory, since V8 rebuilds a literal vector from a scalar register at every use. */
+  splat(key) {
     if (!this.#constants.has(key)) {
-      const load = `v128.load32_splat(memory.data<f32>([${key}]))`;
+      const load = `v128.load32_splat(${key})`;
       const name = this.crowded ? this.value(load) : `c${this.preamble.length}`;
       if (!this.crowded) this.preamble.push(`const ${name} = ${load};`);
       this.#constants.set(key, name);

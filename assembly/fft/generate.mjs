@@ -8,7 +8,7 @@ export default [
   IMPORTS,
   withAndWithoutTwiddles('firstStage', ['strip', 'end'], (radix, twiddled) => firstStage(radix, twiddled, inPlace)),
   withAndWithoutTwiddles('gatheringStage', ['strip', 'end', 'source', 'offsets'], (radix, twiddled) =>
-    firstStage(radix, twiddled, gathered, `offsets += ${4 * radix};`),
+    firstStage(radix, twiddled, gathered, { advance: `offsets += ${4 * radix};` }),
   ),
   withAndWithoutTwiddles('laterStage', ['strip', 'end', 'span'], laterStage),
 ].join('\n');

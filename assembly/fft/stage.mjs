@@ -44,8 +44,13 @@ function timesTwiddle(code, value, k) {
 const NEXT_BLOCK = 'if (twiddle == lastTwiddle) twiddle = twiddles + 8;';
 
 /** A loop of first-stage butterflies, whose outputs are neighbours in `strip`. `advance` moves their inputs on. */
-export function firstStage(radix, twiddled, input, advance = '', crowded = isCrowded(radix)) {
-  const code = new Code({ crowded });
+export function firstStage(
+  radix,
+  twiddled,
+  input,
+  { advance = '', crowded = isCrowded(radix), Arithmetic = Code } = {},
+) {
+  const code = new Arithmetic({ crowded });
   const output = (k, value) => code.store('at', twiddled && k > 0 ? timesTwiddle(code, value, k) : value, 32 * k);
   dft(code, radix, (n) => input(code, n), output);
   if (twiddled) code.line(`twiddle += ${8 * radix}; ${NEXT_BLOCK}`);
@@ -53,8 +58,8 @@ export function firstStage(radix, twiddled, input, advance = '', crowded = isCro
 }
 
 /** A loop of butterflies whose elements lie `span` bytes apart. */
-export function laterStage(radix, twiddled) {
-  const code = new Code({ crowded: isCrowded(radix) });
+export function laterStage(radix, twiddled, Arithmetic = Code) {
+  const code = new Arithmetic({ crowded: isCrowded(radix) });
   const output = (k, value) => code.store(`at + ${k} * span`, twiddled ? timesTwiddle(code, value, k) : value);
   dft(code, radix, (n) => code.load(`at + ${n} * span`), output);
   if (twiddled) code.line(`twiddle += ${8 * radix};`);

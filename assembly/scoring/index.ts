@@ -1,22 +1,9 @@
 // Scores one pose against a patch of image, in Fourier space. All arrays follow the elements of a half disc; see
 // ts/compute/wasm/band.ts. An element of `transfer` is four phases, four phases per Å of defocus and four amplitudes.
 import { multiplyAdd, multiplySubtract, sumOfLanes } from '../common/simd';
+import { sine } from '../common/sine';
 
 export { slice } from '../common/slice';
-
-/** sin(2π·turns), to 4e-6. */
-// @inline
-function sine(turns: v128): v128 {
-  const reduced = f32x4.sub(turns, f32x4.nearest(turns));
-  const sign = v128.and(reduced, f32x4.splat(-0.0));
-  const size = v128.xor(reduced, sign);
-  const x = f32x4.mul(f32x4.pmin(size, f32x4.sub(f32x4.splat(0.5), size)), f32x4.splat(2 * Mathf.PI));
-  const square = f32x4.mul(x, x);
-  let series = multiplyAdd(square, f32x4.splat(1.0 / 362880), f32x4.splat(-1.0 / 5040));
-  series = multiplyAdd(square, series, f32x4.splat(1.0 / 120));
-  series = multiplyAdd(square, series, f32x4.splat(-1.0 / 6));
-  return v128.xor(f32x4.mul(x, multiplyAdd(square, series, f32x4.splat(1))), sign);
-}
 
 /**
  * Writes the filter for a particle at x, y (in patch widths) with more defocus: its complex value to `filter`, and its

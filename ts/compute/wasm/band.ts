@@ -20,6 +20,12 @@ export interface Transfer {
   phasePerDefocus(kx: number, ky: number): number;
 }
 
+/** For each ring of frequencies, the image's product with the template, and the template's power. */
+export interface RingSums {
+  products: number[];
+  powers: number[];
+}
+
 /** A square of `edge` pixels and its half spectrum. */
 export class Patch {
   readonly pixels: Float32Array;
@@ -71,7 +77,7 @@ export class Band {
 
   /** `shareOf` is how much of each frequency counts toward a template's norm. */
   constructor(
-    heap: Heap,
+    private readonly heap: Heap,
     private readonly volume: HeldVolume,
     private readonly patch: Patch,
     radius: number,
@@ -149,6 +155,29 @@ export class Band {
   score(): number {
     const norm = this.norm();
     return norm > 0 ? this.sums[0] / norm : 0;
+  }
+
+  /**
+   * The two sums behind the score, in rings of `ringWidth` cycles per patch. The score is the sum of the products over
+   * the root of the sum of the powers.
+   */
+  ringSums(ringWidth: number, rings: number): RingSums {
+    const { points, multiplicity } = this.disc;
+    const { image, patch } = this;
+    const slice = this.heap.view(Float32Array, this.at.slice, 8 * this.count);
+    const filter = this.heap.view(Float32Array, this.at.filter, 8 * this.count);
+    const weights = this.heap.view(Float32Array, this.at.powers, 4 * this.count);
+    const products = new Float64Array(rings);
+    const powers = new Float64Array(rings);
+    for (let lane = 0; lane < multiplicity.length; lane++) {
+      const at = 8 * (lane >> 2) + (lane & 3);
+      const ring = Math.min(rings - 1, Math.floor(Math.sqrt(points[at] ** 2 + points[at + 4] ** 2) / ringWidth));
+      const re = slice[at] * filter[at] - slice[at + 4] * filter[at + 4];
+      const im = slice[at] * filter[at + 4] + slice[at + 4] * filter[at];
+      products[ring] += (multiplicity[lane] * (re * image[at] + im * image[at + 4])) / patch.edge ** 2;
+      powers[ring] += (weights[lane] * (slice[at] ** 2 + slice[at + 4] ** 2)) / patch.edge ** 2;
+    }
+    return { products: Array.from(products), powers: Array.from(powers) };
   }
 
   /** Adds the template to the image, with the norm `score`. */

@@ -28,6 +28,7 @@ export async function openCpuCorrelator(setup: CorrelatorSetup, options: RunOpti
     },
     correlate: (rotations) => pool.run(correlateBlock, rotations),
     async takeSums() {
+      if (setup.hitsOnly) return [];
       const sums = await pool.run(takeSums, undefined, { thread: leaders[0] });
       for (const thread of leaders.slice(1)) {
         (await pool.run(takeSums, undefined, { thread })).forEach((values, layer) => {

@@ -4,6 +4,9 @@ import { areCoprime, stagesOf, type Stages } from './radices';
 /** Bytes in one element of a strip: four real parts, then four imaginary parts. See assembly/fft/strip.ts. */
 export const ELEMENT_BYTES = 32;
 
+/** A vector holds four floats, or, in the screen, eight 16-bit integers. */
+export type Lanes = 'floats' | 'integers';
+
 /** The tables of a forward transform of strips. */
 export interface StripPlan {
   length: number;
@@ -26,7 +29,7 @@ export function offsetsOf(valueAt: readonly number[]): number[] {
 }
 
 /** The twiddles for joining `radix` transforms, in the order in which the stage before, of `earlierRadix`, makes them. */
-function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, radix: number): number {
+function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, radix: number, lanes: Lanes): number {
   const span = frequencies.length;
   const table = heap.array(Float32Array, 2 + 2 * radix * span);
   for (let entry = 0; entry < radix * span; entry++) {
@@ -34,14 +37,25 @@ function writeTwiddles(heap: Heap, frequencies: number[], earlierRadix: number, 
     const butterfly = Math.floor((entry % span) / earlierRadix);
     const output = entry % earlierRadix;
     const angle = (-2 * Math.PI * branch * frequencies[butterfly + (output * span) / earlierRadix]) / (radix * span);
-    [table[2 + 2 * entry], table[3 + 2 * entry]] = [Math.cos(angle), Math.sin(angle)];
+    table[2 + 2 * entry] = Math.cos(angle);
+    table[3 + 2 * entry] = Math.sin(angle);
+  }
+  if (lanes === 'integers') {
+    // Each float's place takes its fraction twice, so that the same load fills a vector.
+    const fractions = heap.view(Int16Array, table.byteOffset, 2 * table.length);
+    table.forEach((value, at) => fractions.fill(Math.round(32767 * value), 2 * at, 2 * at + 2));
   }
   heap.view(Uint32Array, table.byteOffset, 1)[0] = table.byteOffset + table.byteLength;
   return table.byteOffset;
 }
 
 /** `length` has no prime factor above 7. */
-export function planStrips(heap: Heap, length: number, { radices }: Stages = stagesOf(length)): StripPlan {
+export function planStrips(
+  heap: Heap,
+  length: number,
+  { radices }: Stages = stagesOf(length),
+  lanes: Lanes = 'floats',
+): StripPlan {
   const words = [length, radices.length];
   let inputAt = [0];
   let outputAt = [0];
@@ -51,7 +65,7 @@ export function planStrips(heap: Heap, length: number, { radices }: Stages = sta
     const joined = radix * span;
     const coprime = areCoprime(radix, span);
     const branches = Array.from({ length: radix }, (_, branch) => branch);
-    if (!coprime) words[words.length - 1] = writeTwiddles(heap, outputAt, words[words.length - 3], radix);
+    if (!coprime) words[words.length - 1] = writeTwiddles(heap, outputAt, words[words.length - 3], radix, lanes);
     words.push(radix, span * ELEMENT_BYTES, 0);
     const joinedFrequency = (branch: number, frequency: number): number =>
       frequency + span * (coprime ? branches.find((turn) => (frequency + span * turn) % radix === branch)! : branch);

@@ -118,7 +118,7 @@ export class TemplatePair {
       kernels.runStages(inBox.address, at.line, 0, stages);
       kernels.gatherAndTransform(this.alongX.address, at.line, at.paddedX, at.wideStrips + strip * wideStep);
     }
-    for (let strip = 0; strip < width / 4; strip++) {
+    for (let strip = 0; strip < this.alongX.columns.length / 4; strip++) {
       kernels.gatherAcross(at.wideStrips, wideStep, box / 4, at.columnPicks + 16 * strip, at.consecutive, at.line);
       kernels.gatherAndTransform(this.alongY.address, at.line, at.paddedY, at.column);
       kernels.reorder(at.column, at.outputToInput, height, spectrum + strip * height * ELEMENT_BYTES);
