@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cholesky, choleskyInverse, halfLogDeterminant } from '../../ts/math/cholesky';
 import { resizeAboutCentre } from '../../ts/math/grid';
 import { nelderMead } from '../../ts/math/nelder-mead';
 import { Random } from '../../ts/math/random';
@@ -46,4 +47,19 @@ test("the simplex finds the bottom of Rosenbrock's valley", () => {
 test('padding keeps floor(n/2) as the centre', () => {
   const row = { size: [3, 1, 1], pixelAngstrom: 1, values: Float32Array.of(1, 2, 3) };
   expect([...resizeAboutCentre(row, [6, 1, 1], 9).values]).toEqual([9, 9, 1, 2, 3, 9]);
+});
+
+test('the Cholesky factor gives the inverse and the determinant, and there is none of a singular matrix', () => {
+  const lower = cholesky([
+    [4, 2],
+    [2, 3],
+  ]);
+  expect(choleskyInverse(lower).flat()).toEqual([3, -2, -2, 4].map((entry) => expect.closeTo(entry / 8, 12)));
+  expect(halfLogDeterminant(lower)).toBeCloseTo(Math.log(8) / 2, 12);
+  expect(
+    cholesky([
+      [4, 2],
+      [2, 1],
+    ]),
+  ).toBeUndefined();
 });

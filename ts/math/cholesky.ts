@@ -38,15 +38,8 @@ export function solveUpper(lower: number[][], target: readonly number[]): number
 
 /** The inverse of L·Lᵀ. */
 export function choleskyInverse(lower: number[][]): number[][] {
-  return lower.map((_, unit) =>
-    solveUpper(
-      lower,
-      solveLower(
-        lower,
-        lower.map((_, row) => Number(row === unit)),
-      ),
-    ),
-  );
+  const unitVector = (column: number): number[] => lower.map((_, row) => Number(row === column));
+  return lower.map((_, column) => solveUpper(lower, solveLower(lower, unitVector(column))));
 }
 
 /** Half the logarithm of the determinant of L·Lᵀ. */

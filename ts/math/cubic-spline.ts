@@ -1,10 +1,16 @@
-/** The natural cubic spline through points whose `x` rises strictly. Beyond its ends it goes on as the end pieces. */
+/**
+ * The cubic spline through points whose `x` rises strictly. Its ends have no curvature, unless `firstSlope` fixes the
+ * slope at the first. Beyond its ends it goes on as the end pieces.
+ */
 export function cubicSpline(x: ArrayLike<number>, y: ArrayLike<number>, firstSlope?: number): (at: number) => number {
   const last = x.length - 1;
   const curvature = new Float64Array(last + 1);
   const factor = new Float64Array(last + 1);
   const slope = (piece: number): number => (y[piece + 1] - y[piece]) / (x[piece + 1] - x[piece]);
-  if (firstSlope !== undefined) [factor[0], curvature[0]] = [-0.5, (3 * (slope(0) - firstSlope)) / (x[1] - x[0])];
+  if (firstSlope !== undefined) {
+    factor[0] = -0.5;
+    curvature[0] = (3 * (slope(0) - firstSlope)) / (x[1] - x[0]);
+  }
   for (let knot = 1; knot < last; knot++) {
     const left = x[knot] - x[knot - 1];
     const right = x[knot + 1] - x[knot];

@@ -1,3 +1,5 @@
+// Images and volumes as plain arrays, and how to cut and pad them.
+
 export type Vector3 = [x: number, y: number, z: number];
 
 /** An image, a stack or a volume. x runs fastest; an image has a z size of 1. */

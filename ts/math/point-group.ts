@@ -1,3 +1,4 @@
+// Builds the rotations of a point group from its generators.
 import type { Vector3 } from './grid';
 import { angleBetweenRad, fromRotationVector, IDENTITY, multiply, type Rotation } from './rotation';
 import { addScaled, norm } from './vector';

@@ -1,3 +1,4 @@
+// Rotations, and their conversion to and from quaternions and Euler angles.
 import type { Vector3 } from './grid';
 import type { Random } from './random';
 

@@ -1,3 +1,5 @@
+// The mean and SD of a sample, and the tail of the normal distribution.
+
 /** The mean and the population SD. */
 export function meanAndSd(values: ArrayLike<number>): { mean: number; sd: number } {
   let sum = 0;

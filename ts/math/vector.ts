@@ -1,3 +1,4 @@
+// Vectors in three dimensions, and lists of points.
 import type { Vector3 } from './grid';
 
 type Vector = Readonly<Vector3>;
