@@ -1,13 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as library from '../ts/index';
+import { PAGES } from './support/docs';
 import { ewald, ROOT } from './support/environment';
 
-const pages = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
-];
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const exported = Object.entries(library)
   .flatMap(([name, value]) =>
@@ -21,15 +18,15 @@ test('the exports are those that were promised', () => {
 });
 
 test('the manual names every export', () => {
-  const manual = pages.map(textOf).join();
+  const manual = PAGES.map(textOf).join();
   expect(exported.filter((name) => !new RegExp(`[\`. ]${name.split('.').at(-1)}[\`(,]`).test(manual))).toEqual([]);
 });
 
 test('every link in the manual leads to a file, and the README leads to every page', () => {
   const linksOf = (page) =>
     [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map((match) => join(dirname(page), match[1]));
-  for (const target of pages.flatMap(linksOf)) expect(() => textOf(target), target).not.toThrow();
-  expect(pages.slice(1).filter((page) => !linksOf('README.md').includes(page))).toEqual([]);
+  for (const target of PAGES.flatMap(linksOf)) expect(() => textOf(target), target).not.toThrow();
+  expect(PAGES.slice(1).filter((page) => !linksOf('README.md').includes(page))).toEqual([]);
 });
 
 test("every command's help has an example", async () => {

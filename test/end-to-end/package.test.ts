@@ -110,7 +110,7 @@ async function bundle(contents, platform = 'browser', options = {}) {
   const filesOf = ({ inputs }) => Object.keys(inputs).filter((file) => inputs[file].bytesInOutput > 0);
   return {
     text: outputFiles[0].text,
-    outputs: metafile.outputs,
+    imports: Object.values(metafile.inputs).flatMap(({ imports }) => imports),
     files: Object.values(metafile.outputs).flatMap(filesOf),
   };
 }
@@ -149,6 +149,12 @@ describe('a bundle', () => {
     const { files } = await bundle(`export * from 'ewald/${entry}'`);
     expect(files.filter((file) => file.endsWith(`workers/${entry}.js`))).toHaveLength(1);
     expect(files.filter((file) => foreign.test(file))).toEqual([]);
+  });
+
+  test.for(['jsfive', 'fast-xml-parser', 'tiff'])('loads %s only when a file needs it', async (name) => {
+    const { imports } = await bundle("export * from 'ewald'");
+    const kinds = imports.filter(({ path }) => path.endsWith(`packages/${name}.js`)).map(({ kind }) => kind);
+    expect(new Set(kinds)).toEqual(new Set(['dynamic-import']));
   });
 
   test('runs each science in the workers of a page', async (context) => {

@@ -4,5 +4,6 @@ export * from './common';
 export { readCtffind, readMicrograph, readModel, readParticles, readVolume } from '../formats/index';
 export type { CtffindFit, ListedParticle, ModelOptions } from '../formats/index';
 export { readAtoms, readMrc, writeMrc } from '../formats/index';
+export { readImage, type Image } from '../formats/image/index';
 export { fromEuler, fromQuaternion, toEuler, toQuaternion } from '../math/rotation';
 export type { EulerAngles, Quaternion, Rotation } from '../math/rotation';
