@@ -59,7 +59,12 @@ export function readNpyTable(bytes: Uint8Array, file?: string): NpyTable {
   let rowBytes = 0;
   for (const [, name, order, kind, width, shape] of header.matchAll(FIELD)) {
     if (kind === 'O') throw fail('it holds pickled Python objects, which are not read. Export the table again.');
-    const field = { offset: rowBytes, kind, bytes: Number(width) * (kind === 'U' ? 4 : 1), littleEndian: order !== '>' };
+    const field = {
+      offset: rowBytes,
+      kind,
+      bytes: Number(width) * (kind === 'U' ? 4 : 1),
+      littleEndian: order !== '>',
+    };
     const count = (shape?.match(/\d+/g) ?? []).reduce((product, length) => product * Number(length), 1);
     if (count > 0) fields.set(name, field);
     rowBytes += field.bytes * count;

@@ -92,7 +92,12 @@ const FORMATS: Format[] = [
   text('Warp', "an XML file of Warp's", 'ctf', /<(?:Movie|TiltSeries)[\s>]/),
   text('result', 'a result.json', 'particles', /^\s*\{\s*"version"[^]*"(?:refinedThreshold|particles)"/),
   text('mmCIF', 'an atomic model', 'atoms', /^[ \t]*_(?:atom_site|entry|struct|entity)\.\w/im),
-  { name: 'PDB', label: 'an atomic model', holds: 'atoms', matches: (s) => hasAtoms(s.text) || PDB_HEADER.test(s.text) },
+  {
+    name: 'PDB',
+    label: 'an atomic model',
+    holds: 'atoms',
+    matches: (s) => hasAtoms(s.text) || PDB_HEADER.test(s.text),
+  },
   star('a STAR file of particles', 'particles', /_(?:rlnImageName|rlnCoordinateX|cisTEMAnglePsi)\b/i),
   star("a STAR file of micrographs' CTFs", 'ctf', /_rlnDefocusU\b/i),
   star("a detector's MTF", 'mtf', /_rlnMtfValue\b/i),

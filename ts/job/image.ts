@@ -80,5 +80,9 @@ export async function pixelOf(given: SearchParameters, read: ReadFile, options: 
   }
   const bytes = await read(imageFile);
   const start = unpackStart(bytes, HEADER_BYTES);
-  return choosePixel(parameters, isMrc(start) ? readMrcHeader(start, imageFile) : await readImage(bytes, imageFile), options);
+  return choosePixel(
+    parameters,
+    isMrc(start) ? readMrcHeader(start, imageFile) : await readImage(bytes, imageFile),
+    options,
+  );
 }

@@ -56,7 +56,12 @@ function onlyRecord({ program, records: [record] }: CtfTable, file: string, imag
 }
 
 /** What a CTF file says of a micrograph, as parameters. */
-export function parametersOfTable(table: CtfTable, file: string, imageFile: string | undefined, warn: Warn): SearchParameters {
+export function parametersOfTable(
+  table: CtfTable,
+  file: string,
+  imageFile: string | undefined,
+  warn: Warn,
+): SearchParameters {
   const { records, rowsAre, program } = table;
   const fail = (cause: string): InputError => new InputError(cause, { file });
   if (rowsAre === 'particles') {

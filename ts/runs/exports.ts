@@ -28,7 +28,12 @@ export function exportsOf(
     micrograph: pathFrom(host.workingFolder, parameters.imageFile ?? ''),
     absoluteMicrograph: parameters.imageFile,
     model: model ?? parameters.modelName ?? stemOf(parameters.modelFile ?? ''),
-    image: () => loadImage({ ...parameters, exports: undefined, aPerPix: summary.image.pixelSize }, (path) => readInput(host, path), {}),
+    image: () =>
+      loadImage(
+        { ...parameters, exports: undefined, aPerPix: summary.image.pixelSize },
+        (path) => readInput(host, path),
+        {},
+      ),
   }));
   return exportFiles(sources, formats, { ...options, stackFolder: pathFrom(host.workingFolder, folder) });
 }

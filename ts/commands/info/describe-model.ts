@@ -40,7 +40,10 @@ export function describeAtoms(text: string, file: string, options: ModelOptions)
 }
 
 /** What only an MRC file says. */
-function describeHeader({ voxelAngstrom, originAngstrom, cellAnglesRad, mode }: MrcMap): { json: object; lines: Description['lines'] } {
+function describeHeader({ voxelAngstrom, originAngstrom, cellAnglesRad, mode }: MrcMap): {
+  json: object;
+  lines: Description['lines'];
+} {
   const cellAngles = cellAnglesRad.map((angle) => Number((angle / RAD_PER_DEGREE).toFixed(3)));
   return {
     json: { voxelSize: voxelAngstrom, origin: originAngstrom, cellAngles, mode },

@@ -104,7 +104,8 @@ const DESCRIBERS: Record<string, Describe | undefined> = {
   Warp: describeCtfTable,
   parameters: describeParameters,
   particles: (bytes, file) => describeCount('particles', readParticles(bytes, file).length),
-  result: (bytes, file) => describeCount('particles', parseResult(decodeText(bytes, file), file).summary.particles.length),
+  result: (bytes, file) =>
+    describeCount('particles', parseResult(decodeText(bytes, file), file).summary.particles.length),
   rotations: (bytes, file) => describeCount('rotations', readRotations(bytes, file).length / 9),
 };
 
@@ -113,7 +114,8 @@ export async function describeFile(packed: Uint8Array, file: string, options: Mo
   const format = recognise(bytes, file);
   const describe = format && DESCRIBERS[format.name];
   if (describe) return describe(bytes, file, options);
-  if (format && format.holds !== 'profile') throw new InputError(`it is ${format.label}, which Ewald does not read.`, { file });
+  if (format && format.holds !== 'profile')
+    throw new InputError(`it is ${format.label}, which Ewald does not read.`, { file });
   if (MAP_NAME.test(file)) return describeMrc(bytes, file, options);
   // Atoms may follow more remarks than the registry looks at.
   if (MODEL_NAME.test(file) || hasAtoms(decodeText(bytes, file))) return describeModel(bytes, file, options);

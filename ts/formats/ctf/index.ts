@@ -36,7 +36,8 @@ export async function readCtfTable(packed: Uint8Array, file: string): Promise<Ct
     expectContent(bytes, file, ['ctf'], wanted);
     return readCtffindTable(bytes, file);
   }
-  if (format.holds === 'particles') return { program: 'RELION', rowsAre: 'particles', records: readRelionStack(bytes, file) };
+  if (format.holds === 'particles')
+    return { program: 'RELION', rowsAre: 'particles', records: readRelionStack(bytes, file) };
   const records = readRelionMicrographs(bytes, file).map((row) => ({ ...row, image: row.path }));
   return { program: 'RELION', rowsAre: 'micrographs', records };
 }

@@ -37,7 +37,10 @@ function readRelion(tables: StarTable[], file?: string): ListedParticle[] {
 function hasPhaseInDegrees(table: StarTable, text: string): boolean {
   const column = table.column('cisTEMPhaseShift');
   if (!column) return false;
-  return text.includes(CISTEM_DEGREES_NOTE) || table.map((row) => column.number(row)).some((shift) => Math.abs(shift) > 2.001 * Math.PI);
+  return (
+    text.includes(CISTEM_DEGREES_NOTE) ||
+    table.map((row) => column.number(row)).some((shift) => Math.abs(shift) > 2.001 * Math.PI)
+  );
 }
 
 /** A list of matches has positions in the micrograph; a refinement's has shifts in a stack. */

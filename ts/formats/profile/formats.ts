@@ -9,6 +9,7 @@ export const PROFILE_FORMATS: Format[] = [
     name: 'profile',
     label: 'a table of numbers, such as a SAXS profile',
     holds: 'profile',
-    matches: ({ text }) => text.split('\n').filter((line) => parseNumberRow(line)?.[1] !== undefined).length >= LEAST_ROWS,
+    matches: ({ text }) =>
+      text.split('\n').filter((line) => parseNumberRow(line)?.[1] !== undefined).length >= LEAST_ROWS,
   },
 ];

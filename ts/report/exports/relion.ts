@@ -20,8 +20,13 @@ type Columns<Row> = Record<string, (row: Row, index: number) => string | number>
 type Row = ExportRow & { group: OpticsGroup; place: number };
 
 function opticsGroups(rows: readonly ExportRow[]): OpticsGroup[] {
-  const byOptics = group(rows, ({ source: { summary: { image, optics } } }) =>
-    [image.pixelSize, optics.kilovolts, optics.csMillimetres, optics.amplitudeContrast].join(),
+  const byOptics = group(
+    rows,
+    ({
+      source: {
+        summary: { image, optics },
+      },
+    }) => [image.pixelSize, optics.kilovolts, optics.csMillimetres, optics.amplitudeContrast].join(),
   );
   return [...byOptics.values()].map((members, index) => ({ number: index + 1, rows: members }));
 }

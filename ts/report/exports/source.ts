@@ -23,7 +23,14 @@ export const ParticleSet = z.object({
         section: z.number().optional(),
       }),
   ),
-  job: z.object({ parameters: z.string(), imageDigest: z.string().optional(), fingerprint: z.string().optional(), stamp: z.string().optional() }).optional(),
+  job: z
+    .object({
+      parameters: z.string(),
+      imageDigest: z.string().optional(),
+      fingerprint: z.string().optional(),
+      stamp: z.string().optional(),
+    })
+    .optional(),
 });
 export type ParticleSet = z.infer<typeof ParticleSet>;
 
