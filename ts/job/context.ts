@@ -1,3 +1,4 @@
+/** Small helpers that the steps of a job share: notices, and the names of files. */
 import { basename, relative } from 'pathe';
 import type { RunOptions } from '../compute/runtime';
 

@@ -20,10 +20,10 @@ const CALIBRATION_SHARE = 0.05;
 const TIFF_NAME = /\.tiff?$/i;
 
 /** What another program's `file` says of an image, as parameters, and checked as they are. */
-export function parametersOfImaging(imaging: Imaging, file: string): SearchParameters {
+export function parametersOfImaging(imaging: Partial<Imaging>, file: string): SearchParameters {
   const { defocus, sphericalAberrationAngstrom, phaseShiftRad } = imaging;
   const stated: Partial<Record<KeyName, (number | undefined)[]>> = {
-    defocus: [defocus.firstAngstrom, defocus.secondAngstrom, defocus.angleRad / RAD_PER_DEGREE],
+    defocus: defocus ? [defocus.firstAngstrom, defocus.secondAngstrom, defocus.angleRad / RAD_PER_DEGREE] : [],
     aPerPix: [imaging.pixelAngstrom],
     V_acc: [imaging.voltageVolts],
     Cs: [sphericalAberrationAngstrom && sphericalAberrationAngstrom * METRES_PER_ANGSTROM],
@@ -55,6 +55,14 @@ function onlyRecord({ program, records: [record] }: CtfTable, file: string, imag
   return isMirrored ? { ...record, defocus: { ...record.defocus, angleRad: -record.defocus.angleRad } } : record;
 }
 
+/** `find` is the `recordFinder` of the table in `file`. */
+export function recordOfMicrograph(find: (path: string) => CtfRecord[], imageFile: string, file: string): CtfRecord {
+  const [record, twin] = find(imageFile);
+  if (twin) throw new InputError(`it lists ${twin.image} twice. Remove one row.`, { file });
+  if (!record) throw new InputError(`it does not list ${basename(imageFile)}. Is it this micrograph's file?`, { file });
+  return record;
+}
+
 /** What a CTF file says of a micrograph, as parameters. */
 export function parametersOfTable(
   table: CtfTable,
@@ -73,16 +81,7 @@ export function parametersOfTable(
   if (program === 'CTFFIND' || imageFile === undefined) {
     throw fail(`it holds ${records.length} fits, where that of one micrograph is needed.`);
   }
-  const [record, twin] = recordFinder(records, file)(imageFile);
-  if (twin) throw fail(`it lists ${twin.image} twice. Remove one row.`);
-  if (record) return parametersOfImaging(record, file);
-  const example = records[0] ? `, such as ${records[0].image},` : '';
-  throw fail(`none of its ${records.length} micrographs${example} is ${basename(imageFile)}.`);
-}
-
-export function pixelConflict(file: string, fitted: number, imageFile: string, header: number): InputError {
-  const cause = `it has a pixel of ${fitted} Å, and the header of ${basename(imageFile)} has ${header} Å.`;
-  return new InputError(`${cause} Give the right one as aPerPix.`, { file });
+  return parametersOfImaging(recordOfMicrograph(recordFinder(records, file), imageFile, file), file);
 }
 
 /** Stops where the CTF file and another source disagree by enough to void the search. */
@@ -90,9 +89,10 @@ function checkAgreement(given: SearchParameters, fitted: SearchParameters, file:
   const { aPerPix: pixel } = fitted;
   const { aPerPix: givenPixel, imageFile = '' } = given;
   if (pixel && header && givenPixel === undefined && pixelsConflict(pixel, header)) {
-    throw pixelConflict(file, pixel, imageFile, header);
+    const cause = `it has a pixel of ${pixel} Å, and the header of ${basename(imageFile)} has ${header} Å.`;
+    throw new InputError(`${cause} Give the right one as aPerPix.`, { file });
   }
-  if (given.defocus !== undefined) return;
+  if (given.defocus !== undefined || fitted.defocus === undefined) return;
   const misfits = (Object.keys(TOLERATED) as (keyof typeof TOLERATED)[]).filter(
     (name) => Math.abs((given[name] ?? NaN) - (fitted[name] ?? NaN)) > TOLERATED[name],
   ) as KeyName[];

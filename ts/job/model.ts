@@ -1,16 +1,13 @@
 import type { RunOptions } from '../compute/runtime';
 import { InputError } from '../errors';
-import { readModel } from '../formats/model/index';
-import { withDefaults, type KeyName, type SearchParameters } from '../formats/parameters/index';
+import { withDefaults, type SearchParameters } from '../formats/parameters/index';
 import { scrambleVolume } from '../matching/template/scramble';
-import { softlyMasked } from '../matching/template/soft-mask';
 import { makeTemplate, type Template } from '../matching/template/template';
 import type { Grid } from '../math/grid';
 import type { Atoms } from '../structure/atoms';
-import { keepAtoms, selectChains, selectInnermost, selectResidues, selectSphere, union } from '../structure/selection';
-import { inform, pixelsDiffer, stemOf, warnerOf, type ReadFile, type Warn } from './context';
+import { inform, pixelsDiffer, stemOf, warnerOf, type ReadFile } from './context';
+import { readModelContent } from './model-content';
 
-const ONLY_FOR_ATOMS: KeyName[] = ['chains', 'MW_target', 'omit_chains', 'omit_residues', 'omit_sphere'];
 /** A data set has few pixel sizes, and a template is large. */
 const KEPT_TEMPLATES = 4;
 
@@ -31,17 +28,13 @@ export class Model {
   ) {}
 
   static async open(parameters: SearchParameters, read: ReadFile, options: RunOptions): Promise<Model> {
-    const { modelFile: file, modelName, assembly, ncs_flag } = parameters;
+    const { modelFile: file, modelName } = parameters;
     if (file === undefined)
       throw new InputError('modelFile is missing. Give an atomic model (PDB, mmCIF) or a volume (MRC).');
     if (modelName !== undefined && /[/\\]/.test(modelName))
       throw new InputError('modelName starts file names, so it cannot hold a slash.');
-    const name = modelName ?? stemOf(file);
-    const warn = warnerOf(options);
-    const content = readModel(await read(file), file, { assembly, ncs: ncs_flag, onWarning: warn });
-    if ('values' in content) return new Model(file, name, parameters, chooseVolume(content, parameters, warn));
-    const atoms = chooseAtoms(content, parameters, warn);
-    return new Model(file, name, parameters, atoms, omittedAtoms(atoms, parameters));
+    const { content, omitted } = readModelContent(await read(file), file, parameters, options);
+    return new Model(file, modelName ?? stemOf(file), parameters, content, omitted);
   }
 
   /** Undefined for a volume. */
@@ -98,43 +91,10 @@ export class Model {
       if (this.parameters.model_aPerPix === undefined) warn(`${resampled} If its header is wrong, give model_aPerPix.`);
       else inform(options, resampled);
     }
-    return makeTemplate({ ...volume, pixelAngstrom }, { pixelAngstrom }, options);
+    return makeTemplate(
+      { ...volume, pixelAngstrom },
+      { pixelAngstrom, radiusAngstrom: this.parameters.model_radius },
+      options,
+    );
   }
-}
-
-function chooseVolume({ size, values, pixelAngstrom }: Grid, parameters: SearchParameters, warn: Warn): Grid {
-  const misplaced = ONLY_FOR_ATOMS.find((name) => parameters[name] !== undefined);
-  if (misplaced) throw new InputError(`it is a volume, and ${misplaced} needs atoms.`, { file: parameters.modelFile });
-  if (parameters.bFactor) warn('bFactor is ignored, since the model is a volume.');
-  const volume = { size, values, pixelAngstrom: parameters.model_aPerPix ?? pixelAngstrom };
-  const [marginVoxels, widthVoxels] = parameters.mask_params ?? [];
-  return parameters.mask_params ? softlyMasked(volume, marginVoxels, widthVoxels) : volume;
-}
-
-function chooseAtoms(all: Atoms, parameters: SearchParameters, warn: Warn): Atoms {
-  const { chains, MW_target, bFactor, bFactor_scale } = withDefaults(parameters);
-  if (bFactor < 0 && bFactor !== -1)
-    throw new InputError(`bFactor must be at least 0, or -1 for the atoms' own, and is ${bFactor}.`);
-  if (bFactor_scale !== 1 && bFactor !== -1)
-    throw new InputError("bFactor_scale scales the atoms' own B-factors, so it needs bFactor -1.");
-  for (const name of ['mask_params', 'model_aPerPix'] as const) {
-    if (parameters[name] !== undefined) warn(`${name} is ignored, since the model is no volume.`);
-  }
-  const atoms = chains === undefined ? all : keepAtoms(all, selectChains(all, chains));
-  return MW_target === undefined ? atoms : keepAtoms(atoms, selectInnermost(atoms, 1000 * MW_target));
-}
-
-function omittedAtoms(
-  atoms: Atoms,
-  { omit_chains, omit_residues, omit_sphere }: SearchParameters,
-): Uint8Array | undefined {
-  const selections: Uint8Array[] = [];
-  if (omit_chains !== undefined) selections.push(selectChains(atoms, omit_chains));
-  if (omit_residues !== undefined) selections.push(selectResidues(atoms, omit_residues));
-  if (omit_sphere)
-    selections.push(selectSphere(atoms, [omit_sphere[0], omit_sphere[1], omit_sphere[2]], omit_sphere[3]));
-  if (selections.length === 0) return undefined;
-  const omitted = union(atoms, selections);
-  if (!omitted.includes(0)) throw new InputError('The omit_ keys leave out every atom of the model.');
-  return omitted;
 }

@@ -1,3 +1,4 @@
+/** The maps of a model's potential that SMAP writes, and their log. */
 import { basename } from 'pathe';
 import { version } from '../../package.json';
 import { streamMrc } from '../formats/mrc/index';

@@ -1,7 +1,10 @@
+/** The electrostatic potential of atoms: five Gaussians each, summed on a cube about their centre. */
+import type { RunOptions } from '../../compute/runtime';
 import { addGaussians } from '../../compute/wasm/gridding';
 import { InputError } from '../../errors';
 import { emptyGrid, type Vector3 } from '../../math/grid';
 import type { Atoms } from '../../structure/atoms';
+import { describeAtom, findStrays } from '../../structure/strays';
 import { SEARCH_LIMITS } from '../plan/limits';
 import type { Template, TemplateSettings } from './types';
 import { ELECTRON_FORM_FACTORS } from './form-factors';
@@ -13,6 +16,8 @@ const VOLT_ANGSTROM2 = 47.878;
 const SAMPLING_B = 16;
 /** An atom's cloud is about this wide. */
 const ATOM_RADIUS_ANGSTROM = 2;
+/** A cube of this many voxels a side takes 64 MB. */
+const COSTLY_EDGE = 256;
 const MAX_B_FACTOR = 10_000;
 
 function formFactorOf(atoms: Atoms, atom: number): readonly number[] {
@@ -39,17 +44,40 @@ function centreOfPotential(atoms: Atoms): Vector3 {
   return moment.map((sum) => sum / total) as Vector3;
 }
 
+/** Refuses stray atoms that would double the template's edge and make it costly, and warns of nearer ones. */
+function checkStrays(
+  atoms: Atoms,
+  isUsed: (atom: number) => boolean,
+  pixelAngstrom: number,
+  { onNotice }: RunOptions,
+): void {
+  const strays = findStrays(atoms, isUsed);
+  if (!strays) return;
+  const { count, furthest, distanceAngstrom, bodyRadiusAngstrom } = strays;
+  const others = count > 1 ? `, and ${count - 1} more lie apart too` : '';
+  const text =
+    `The model's atom ${describeAtom(atoms, furthest)} lies ${distanceAngstrom.toFixed(0)} Å from the centre${others}, ` +
+    `while the rest lie within ${bodyRadiusAngstrom.toFixed(0)} Å. Remove stray atoms: they enlarge the template.`;
+  const isCostly = (2 * distanceAngstrom) / pixelAngstrom > COSTLY_EDGE;
+  if (isCostly && distanceAngstrom > 2 * bodyRadiusAngstrom) throw new InputError(text);
+  onNotice?.({ level: 'warning', text });
+}
+
 export function templateFromAtoms(
   atoms: Atoms,
   { pixelAngstrom, bFactor = 0, bFactorScale = 1, omitted }: TemplateSettings,
+  options: RunOptions = {},
 ): Template {
   const centreAngstrom = centreOfPotential(atoms);
+  const isUsed = (atom: number): boolean => !omitted?.[atom] && atoms.occupancies[atom] > 0;
+  checkStrays(atoms, isUsed, pixelAngstrom, options);
   const offsets = atoms.positionsAngstrom.map((position, index) => position - centreAngstrom[index % 3]);
-  const [weights, bFactors] = [0, 1].map(() => new Float32Array(TERMS * atoms.count));
+  const weights = new Float32Array(TERMS * atoms.count);
+  const bFactors = new Float32Array(TERMS * atoms.count);
   let farthest = 0;
   let widestB = 0;
   for (let atom = 0; atom < atoms.count; atom++) {
-    if (omitted?.[atom] || !(atoms.occupancies[atom] > 0)) continue;
+    if (!isUsed(atom)) continue;
     const atomB = bFactor === 'model' ? Math.max(0, atoms.bFactors[atom]) * bFactorScale : bFactor;
     if (!(atomB >= 0 && atomB <= MAX_B_FACTOR))
       throw new InputError(`A B-factor must lie between 0 and ${MAX_B_FACTOR} Å², not ${atomB}.`);

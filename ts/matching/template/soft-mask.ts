@@ -1,3 +1,4 @@
+/** A soft mask that follows the density of a map. */
 import type { Grid } from '../../math/grid';
 import { meanAndSd } from '../../math/statistics';
 

@@ -26,7 +26,7 @@ export async function makeTemplate(
   progress(0);
   await breathe(options.signal);
   const template =
-    'values' in model ? templateFromVolume(model, settings, options) : templateFromAtoms(model, settings);
+    'values' in model ? templateFromVolume(model, settings, options) : templateFromAtoms(model, settings, options);
   progress(1);
   return template;
 }

@@ -21,4 +21,6 @@ export interface TemplateSettings {
   bFactorScale?: number;
   /** 1 for each atom to leave out. The origin stays that of the whole model. */
   omitted?: Uint8Array;
+  /** For a volume: how far the particle reaches from its central voxel. By default it is measured. */
+  radiusAngstrom?: number;
 }
