@@ -3,10 +3,11 @@ import { description, version } from '../../package.json';
 import { InputError, messageOf } from '../errors';
 import { addBackendCommands } from './backends/index';
 import type { Host } from '../runs/host';
-import { addModelCommands } from './models/index';
+import { addInfoCommand } from './info/index';
 import { addParticleCommands } from './particles/index';
 import { addSaxsCommands } from './saxs/index';
 import { addSearchCommands } from './search/index';
+import { joinListOptions } from './search/list-options';
 import { addSecCommand } from './sec/index';
 import { addServeCommand } from './serve';
 import { addSimulationCommands } from './simulation/index';
@@ -24,7 +25,7 @@ function buildProgram(host: Host): Command {
     .addHelpText('after', '\nExample:\n  ewald sample_search.par');
   addSearchCommands(program, host);
   addParticleCommands(program, host);
-  addModelCommands(program, host);
+  addInfoCommand(program, host);
   addSimulationCommands(program, host);
   addSaxsCommands(program, host);
   addSecCommand(program, host);
@@ -38,7 +39,8 @@ export async function runCommandLine(host: Host, args: string[]): Promise<number
   try {
     const program = buildProgram(host);
     // No command has a dot or a slash in its name, so such a first word is a parameter file, as in `ewald FILE.par`.
-    await program.parseAsync(/^(?!-).*[./\\]/.test(args[0] ?? '') ? ['run', ...args] : args, { from: 'user' });
+    const words = /^(?!-).*[./\\]/.test(args[0] ?? '') ? ['run', ...args] : args;
+    await program.parseAsync(await joinListOptions(host, words), { from: 'user' });
     // A short calculation ends before it sees the signal. For a server, the signal is the way to end.
     if (!host.interrupted.aborted || args[0] === 'serve') return EXIT.done;
     host.writeError('Interrupted, but the work was done, and its results are kept.\n');

@@ -40,9 +40,9 @@ function unwritable(path: string, error: unknown): unknown {
   return errorCode(error) ? new Error(`${path}: cannot be written: ${causeOf(error)}.`, { cause: error }) : error;
 }
 
-/** As many bytes of a file as an MRC header has; fewer if it is short, and none if it cannot be read. */
-export async function readStart(host: Host, path: string): Promise<Uint8Array> {
-  const bytes = new Uint8Array(HEADER_BYTES);
+/** A file's first bytes, by default an MRC header's; fewer if it is short, and none if it cannot be read. */
+export async function readStart(host: Host, path: string, count = HEADER_BYTES): Promise<Uint8Array> {
+  const bytes = new Uint8Array(count);
   // Opening a named pipe would wait for its writer.
   if (!(await host.files.status(path).catch(() => undefined))?.bytes) return bytes.subarray(0, 0);
   const file = await host.files.open(path, 'read').catch(() => undefined);

@@ -35,7 +35,7 @@ test('a batch passes over bad micrographs, ranks the rest, and does only what is
     { folder: 'model/mic-2', significant: 3 },
     { folder: 'model/mic', significant: 2 },
     { folder: 'model/cut', status: 'failed', failure: expect.stringMatching(/truncated/) },
-    { folder: 'model/no ctf', status: 'failed', failure: expect.stringMatching(/no CTFFIND file/) },
+    { folder: 'model/no ctf', status: 'failed', failure: expect.stringMatching(/defocus/) },
   ]);
   for (const name in planted) expectPlanted(JSON.parse(tiny.read(`out/model/${name}/result.json`)), planted[name]);
   expect(tiny.read('out/report.html', 'utf8')).toMatch(

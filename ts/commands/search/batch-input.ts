@@ -1,13 +1,15 @@
+/** Turns the options of `batch` and `submit` into a plan of searches. */
 import { InputError } from '../../errors';
 import { withDefaults } from '../../formats/parameters/index';
 import { loadSettings, Model } from '../../job/index';
+import { checkCistemImage } from '../../report/exports/cistem';
 import { readInput } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
 import { outputFolderOf } from '../../runs/request';
 import { parametersOfFlags, readRequest, type KeyFlags } from './request';
 import { expandPattern } from '../../runs/batch/glob';
-import { findMicrographs } from '../../runs/batch/micrographs';
+import { findMicrographs, isCtfTable } from '../../runs/batch/micrographs';
 import { checkSearchCount, planBatch, type Plan } from '../../runs/batch/plan';
 
 export type BatchInputFlags = KeyFlags & { micrographs?: string[]; models?: string[] };
@@ -17,6 +19,14 @@ export interface Batch {
   plan: Plan;
   /** By their paths. */
   models: Map<string, Model>;
+}
+
+async function modelPaths(host: Host, patterns: string[]): Promise<string[]> {
+  const matches = (await Promise.all(patterns.map((pattern) => expandPattern(host, pattern)))).flat();
+  return matches.map(({ path, problem }) => {
+    if (problem) throw new InputError(problem, { file: path });
+    return path;
+  });
 }
 
 /** Plans a batch, and checks what its searches share, so that a fault there stops it at once. Writes nothing. */
@@ -34,7 +44,17 @@ export async function openBatch(
   await loadSettings(shared, read, terminal.runOptions);
 
   const options = parametersOfFlags(host, flags);
-  const micrographs = await findMicrographs(host, flags.micrographs ?? [], { needsCtf: options.defocus === undefined });
+  // Each search is given its own row of a table.
+  if (options.ctfFile !== undefined && (await isCtfTable(host, options.ctfFile))) delete options.ctfFile;
+  const micrographs = await findMicrographs(host, flags.micrographs ?? [], { shared, options, warn: terminal.warn });
+  const usable = micrographs.filter(({ problem }) => !problem);
+  if (shared.exports?.includes('cistem')) usable.forEach(({ path }) => checkCistemImage(path));
+  const unfitted = usable.filter(({ parameters }) => !(parameters.defocus ?? options.defocus ?? options.ctfFile));
+  if (unfitted.length > 0) {
+    terminal.info(
+      `${unfitted.length} of ${usable.length} micrographs come with no defocus, so their CTFs will be fitted.`,
+    );
+  }
   const overridden = Object.entries(shared).filter(
     ([name, value]) =>
       !(name in options) &&
@@ -47,9 +67,7 @@ export async function openBatch(
     terminal.warn(`The micrographs' own ${names} are used, not the parameter file's. An option overrides both.`);
   }
 
-  const paths = flags.models
-    ? (await Promise.all(flags.models.map((pattern) => expandPattern(host, pattern)))).flat()
-    : [shared.modelFile];
+  const paths = flags.models ? await modelPaths(host, flags.models) : [shared.modelFile];
   checkSearchCount(micrographs.length * new Set(paths).size);
   const models = new Map<string, Model>();
   for (const modelFile of new Set(paths)) {

@@ -1,3 +1,4 @@
+/** Runs the searches of a batch one after another, and merges a batch that ran in shards. */
 import { InputError, messageOf } from '../../errors';
 import { formatDuration } from '../../report/text';
 import { isDiskFull } from '../../runs/files';

@@ -8,7 +8,7 @@ import { readCryosparc } from './cryosparc';
 import type { CtfTable } from './record';
 import { readWarp } from './warp';
 
-export { areSameImage, recordFinder } from './match';
+export { areSameImage, CTF_ENDINGS, recordFinder } from './match';
 export type { CtfRecord, CtfTable } from './record';
 
 /** RELION has CTFFIND fit a power spectrum, NAME_PS.mrc, whose pixel is coarser than the micrograph's. */

@@ -4,6 +4,19 @@ import { basename } from 'pathe';
 import { InputError } from '../../errors';
 import type { CtfRecord } from './record';
 
+/** What follows a micrograph's stem in the name of CTFFIND's output. Its picture of the spectrum is named alike. */
+export const CTF_ENDINGS = [
+  '',
+  '.mrc',
+  '_ctf',
+  '.ctf',
+  '_ctffind',
+  '_ctffind4',
+  '_ctffind5',
+  '_diag',
+  '_diagnostic',
+  '_PS',
+];
 /** What motion correction adds to the names of its several sums of one movie. They share their CTF. */
 const SUM_ENDING = /(?:_(?:no)?DW|_doseweighted)$/i;
 /** cryoSPARC puts a long number before the name of a file that it imports. */

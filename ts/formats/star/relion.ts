@@ -1,7 +1,7 @@
 /** RELION's lists, with the optics groups of 3.1 and later, or with everything in one table as before. */
 import { InputError } from '../../errors';
 import { RAD_PER_DEGREE } from '../../math/rotation';
-import { opticsInInnerUnits, type Imaging } from '../imaging';
+import { opticsInInnerUnits, type Imaging, type StatedDefocus } from '../imaging';
 import { checkRowCount, type TextInput } from '../text';
 import { parseStar } from './parse';
 import type { StarTable } from './table';
@@ -53,21 +53,26 @@ export function legacyPixelAngstrom(row: RelionRow): number | undefined {
   return detectorPixel && magnification ? (ANGSTROM_PER_MICROMETRE * detectorPixel) / magnification : undefined;
 }
 
-export function imagingOf(row: RelionRow, pixelAngstrom: number | undefined): Imaging {
+function opticsOf(row: RelionRow, pixelAngstrom: number | undefined): Omit<Imaging, 'defocus'> {
+  return opticsInInnerUnits({
+    pixelAngstrom,
+    kilovolts: row.number('rlnVoltage'),
+    csMillimetres: row.number('rlnSphericalAberration'),
+    amplitudeContrast: row.number('rlnAmplitudeContrast'),
+    phaseShiftDegrees: row.number('rlnPhaseShift'),
+  });
+}
+
+function defocusOf(row: RelionRow): StatedDefocus {
   const firstAngstrom = row.require('rlnDefocusU');
   const secondAngstrom = row.number('rlnDefocusV') ?? firstAngstrom;
   const angleDegrees =
     secondAngstrom === firstAngstrom ? (row.number('rlnDefocusAngle') ?? 0) : row.require('rlnDefocusAngle');
-  return {
-    defocus: { firstAngstrom, secondAngstrom, angleRad: angleDegrees * RAD_PER_DEGREE },
-    ...opticsInInnerUnits({
-      pixelAngstrom,
-      kilovolts: row.number('rlnVoltage'),
-      csMillimetres: row.number('rlnSphericalAberration'),
-      amplitudeContrast: row.number('rlnAmplitudeContrast'),
-      phaseShiftDegrees: row.number('rlnPhaseShift'),
-    }),
-  };
+  return { firstAngstrom, secondAngstrom, angleRad: angleDegrees * RAD_PER_DEGREE };
+}
+
+export function imagingOf(row: RelionRow, pixelAngstrom: number | undefined): Imaging {
+  return { defocus: defocusOf(row), ...opticsOf(row, pixelAngstrom) };
 }
 
 export interface RelionMicrograph extends Imaging {
@@ -78,26 +83,38 @@ export interface RelionMicrograph extends Imaging {
   detectorPixelAngstrom?: number;
 }
 
-/** The micrographs of a CtfFind job's micrographs_ctf.star. */
-export function readRelionMicrographs(input: TextInput, file?: string): RelionMicrograph[] {
+const GIVE_CTF_JOB = 'Give the micrographs_ctf.star of a CTF estimation job.';
+
+/** The micrographs of any job's list. Those of motion correction have optics, and no defocus. */
+export function readRelionMicrographList(
+  input: TextInput,
+  file?: string,
+): (Omit<RelionMicrograph, 'defocus'> & Partial<Imaging>)[] {
   const tables = parseStar(input, file);
   const rows = relionRows(tables, ['rlnMicrographName'], file);
-  const instead = 'Give the micrographs_ctf.star of a CTF estimation job.';
   if (rows.length === 0) throw new InputError('it lists no micrographs.', { file });
   if (rows[0].text('rlnCoordinateX') ?? rows[0].text('rlnImageName')) {
-    throw new InputError(`it lists particles, not micrographs. ${instead}`, { file });
+    throw new InputError(`it lists particles, not micrographs. ${GIVE_CTF_JOB}`, { file });
   }
-  if (!tables.some((table) => table.has('rlnDefocusU')))
-    throw new InputError(`it has no defocus (_rlnDefocusU). ${instead}`, { file });
+  const hasDefocus = tables.some((table) => table.has('rlnDefocusU'));
   return rows.map((row) => {
     const path = row.text('rlnMicrographName');
     if (!path) throw row.error('this micrograph has no name.');
     return {
       path,
-      ...imagingOf(row, row.number('rlnMicrographPixelSize') ?? legacyPixelAngstrom(row)),
+      defocus: hasDefocus ? defocusOf(row) : undefined,
+      ...opticsOf(row, row.number('rlnMicrographPixelSize') ?? legacyPixelAngstrom(row)),
       mtfPath: row.text('rlnMtfFileName'),
       detectorPixelAngstrom: row.number('rlnMicrographOriginalPixelSize'),
     };
+  });
+}
+
+/** The micrographs of a CtfFind job's micrographs_ctf.star. */
+export function readRelionMicrographs(input: TextInput, file?: string): RelionMicrograph[] {
+  return readRelionMicrographList(input, file).map(({ defocus, ...row }) => {
+    if (!defocus) throw new InputError(`it has no defocus (_rlnDefocusU). ${GIVE_CTF_JOB}`, { file });
+    return { ...row, defocus };
   });
 }
 

@@ -1,3 +1,4 @@
+/** Gathers the results of a batch's searches into its tables and its report. */
 import { group } from 'd3-array';
 import { join } from 'pathe';
 import { parseParameters, type SearchParameters } from '../../formats/parameters/index';

@@ -1,1 +1,0 @@
-export { addInfoCommand as addModelCommands } from '../info/index';
