@@ -1,4 +1,4 @@
-import { errorCode } from '../../ts/runs/files';
+import { errorCode, patiently } from '../../ts/runs/files';
 import type { Files } from '../../ts/runs/host';
 
 const MODES = {
@@ -44,7 +44,7 @@ export const denoFiles: Files = {
   },
   list: async (folder) => Array.from(Deno.readDirSync(folder), ({ name }) => name),
   makeFolder: (path) => Deno.mkdir(path, { recursive: true }),
-  rename: (from, to) => Deno.rename(from, to),
+  rename: patiently((from, to) => Deno.rename(from, to)),
   remove: (path) =>
     Deno.remove(path, { recursive: true }).catch((error) => {
       if (!isMissing(error)) throw error;

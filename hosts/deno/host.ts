@@ -1,10 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import type { Host, ProgramOutcome } from '../../ts/runs/host';
+import { DENO_FLAGS, type Host, type ProgramOutcome } from '../../ts/runs/host';
 import { denoFiles } from './files';
 import { denoRuntime } from './runtime';
-
-/** What a search needs. docs/deno.md says why. */
-const FLAGS = ['--allow-read', '--allow-write', '--allow-env', '--allow-sys=hostname', '--unstable-webgpu'];
 
 async function runProgram(program: string, args: string[], input = ''): Promise<ProgramOutcome | undefined> {
   try {
@@ -53,7 +50,7 @@ export function denoHost(dist: URL, interrupted: AbortSignal, output: Pick<Host,
     files: denoFiles,
     workingFolder: Deno.cwd(),
     distFolder: fileURLToPath(dist),
-    selfCommand: [Deno.execPath(), 'run', ...FLAGS, fileURLToPath(new URL('deno.js', dist))],
+    selfCommand: [Deno.execPath(), 'run', ...DENO_FLAGS, fileURLToPath(new URL('deno.js', dist))],
     // Only commands that lock a folder need this, and the permission for it.
     get machineName() {
       return Deno.hostname();

@@ -1,4 +1,7 @@
+import { setAddressSpace } from '../../ts/compute/address-space';
 import type { Runtime } from '../../ts/compute/runtime';
+import { allotmentWarning } from '../node/devices';
+import { allowedResources, limitedAddressSpace } from '../node/limits';
 
 async function findAdapters(): Promise<GPUAdapter[]> {
   if (!navigator.gpu) throw new Error('Deno was started without --unstable-webgpu');
@@ -9,10 +12,12 @@ async function findAdapters(): Promise<GPUAdapter[]> {
 
 /** `workerFile` is the built worker.ts. */
 export function denoRuntime(workerFile: URL): Runtime {
+  setAddressSpace(limitedAddressSpace());
   return {
-    cores: navigator.hardwareConcurrency,
+    ...allowedResources(navigator.hardwareConcurrency),
     sharesMemory: true,
     findAdapters,
+    gpuWarning: allotmentWarning,
     spawnWorker() {
       const worker = new Worker(workerFile, { type: 'module' });
       return {

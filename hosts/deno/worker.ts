@@ -1,6 +1,9 @@
+import { setAddressSpace } from '../../ts/compute/address-space';
 import { serveTasks } from '../../ts/compute/pool';
 import { allTasks } from '../../ts/tasks';
+import { limitedAddressSpace } from '../node/limits';
 
+setAddressSpace(limitedAddressSpace());
 serveTasks(
   {
     post: (message) => self.postMessage(message),

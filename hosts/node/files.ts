@@ -1,5 +1,5 @@
 import { constants, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
-import { errorCode } from '../../ts/runs/files';
+import { errorCode, patiently } from '../../ts/runs/files';
 import type { Files } from '../../ts/runs/host';
 
 const FLAGS = { read: 'r', create: 'wx+', update: constants.O_RDWR | constants.O_CREAT };
@@ -38,6 +38,6 @@ export const nodeFiles: Files = {
   },
   list: (folder) => readdir(folder),
   makeFolder: async (path) => void (await mkdir(path, { recursive: true })),
-  rename,
+  rename: patiently(rename),
   remove: (path) => rm(path, { recursive: true, force: true }),
 };

@@ -1,14 +1,12 @@
-import { readdirSync } from 'node:fs';
-import type { Runtime } from '../../ts/compute/runtime';
+/** Finds WebGPU adapters through the optional package "webgpu", which is Dawn, and says why when it finds none. */
+import { fileURLToPath } from 'node:url';
+import { GpuOutOfReach } from '../../ts/compute/runtime';
+import { isSoftware } from '../../ts/compute/webgpu/adapters';
 import { messageOf } from '../../ts/errors';
+import { DENO_FLAGS } from '../../ts/runs/host';
+import { driverAdvice, gpuDevices } from './devices';
 
 const FASTEST: GPURequestAdapterOptions = { powerPreference: 'high-performance' };
-
-/**
- * Linux reaches every GPU through a file in /dev: the kernel's own drivers', NVIDIA's, WSL's, Tegra's or Mali's.
- * Without one the drivers, which start slowly and noisily, are left alone.
- */
-const GPU_DEVICE_FILE = /^(dri$|nvidia|dxg$|nvhost|nvgpu|mali)/;
 
 /** Workgroup memory is then zeroed by a loop. SwiftShader's own way takes seconds a kernel to compile. */
 const ZERO_BY_LOOP = 'disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension';
@@ -16,12 +14,21 @@ const ZERO_BY_LOOP = 'disable-dawn-features=use_vulkan_zero_initialize_workgroup
 /** By adapter name. Dawn frees an instance, under the feet of its devices, once nothing refers to it. */
 const instances = new Map<string, GPU>();
 
+/** Why the package does not load, as a clause, and how to reach a GPU without it. */
+export function explainLoadFailure(error: NodeJS.ErrnoException, denoFile: string): string {
+  const [firstLine] = messageOf(error).split('\n');
+  const version = /GLIBC(XX)?_[\d.]+/.exec(firstLine)?.[0];
+  let cause = `does not load (${firstLine})`;
+  if (error.code === 'ERR_MODULE_NOT_FOUND') cause = 'is not installed';
+  else if (version) cause = `needs ${version}, which this system's libraries lack, as on RHEL and Rocky 8 and 9`;
+  else if (/built for (macOS|Mac OS)/.test(messageOf(error))) cause = 'needs a newer macOS';
+  const command = `npx deno run ${DENO_FLAGS.join(' ')} "${denoFile}"`;
+  return `the optional package "webgpu" ${cause}. Deno reaches a GPU without it: in place of ewald, run ${command}`;
+}
+
 /** An instance that offers the first adapter whose name contains `name`. */
 async function instanceFor(name: string): Promise<GPU> {
-  const { create } = await import('webgpu').catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === 'ERR_MODULE_NOT_FOUND' ? 'is not installed' : `does not load (${messageOf(error)})`;
-    throw new Error(`the optional package "webgpu" ${cause}`);
-  });
+  const { create } = await import('webgpu');
   if (!instances.has(name)) instances.set(name, create(name ? [ZERO_BY_LOOP, `adapter=${name}`] : [ZERO_BY_LOOP]));
   return instances.get(name)!;
 }
@@ -41,18 +48,7 @@ async function adapterNames(): Promise<string[]> {
   );
 }
 
-export const findAdapters: NonNullable<Runtime['findAdapters']> = async (limit, wanted) => {
-  // Deno can import this library too, and has a WebGPU of its own.
-  const builtIn = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
-  if (builtIn) return [await builtIn.requestAdapter(FASTEST)].filter((adapter) => adapter !== null);
-
-  if (
-    wanted?.hardwareOnly &&
-    process.platform === 'linux' &&
-    !readdirSync('/dev').some((name) => GPU_DEVICE_FILE.test(name))
-  ) {
-    throw new Error('this machine has no GPU device in /dev');
-  }
+async function dawnAdapters(limit: number): Promise<GPUAdapter[]> {
   const chosen = process.env.EWALD_GPU ?? '';
   const names = limit > 1 && !chosen ? await adapterNames() : [];
   const adapters: GPUAdapter[] = [];
@@ -66,4 +62,28 @@ export const findAdapters: NonNullable<Runtime['findAdapters']> = async (limit, 
     if (adapter) adapters.push(adapter);
   }
   return adapters;
-};
+}
+
+/** As `Runtime.findAdapters`. `denoFile` is the command line for Deno. */
+export async function findAdapters(
+  limit: number,
+  wanted: { hardwareOnly: boolean } | undefined,
+  denoFile: URL,
+): Promise<GPUAdapter[]> {
+  // Deno can import this library too, and has a WebGPU of its own.
+  const builtIn = (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
+  if (builtIn) return [await builtIn.requestAdapter(FASTEST)].filter((adapter) => adapter !== null);
+
+  // Only Linux tells. With no device there, the drivers, which start slowly and noisily, are left alone.
+  const devices = process.platform === 'linux' ? gpuDevices() : undefined;
+  if (wanted?.hardwareOnly && devices?.length === 0)
+    throw new Error('this machine has no GPU device in /dev that may be opened');
+  await import('webgpu').catch((error: NodeJS.ErrnoException) => {
+    throw new GpuOutOfReach(explainLoadFailure(error, fileURLToPath(denoFile)));
+  });
+  const adapters = await dawnAdapters(limit);
+  if (devices?.length && adapters.every(isSoftware) && (wanted?.hardwareOnly || adapters.length === 0)) {
+    throw new GpuOutOfReach(`WebGPU does not find the GPU behind ${devices[0]}: ${driverAdvice(devices)}`);
+  }
+  return adapters;
+}

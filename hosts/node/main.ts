@@ -1,12 +1,9 @@
 #!/usr/bin/env node
-import { runCommandLine } from '../../ts/commands/program';
-import { nodeHost } from './host';
+/** The command line's entry in Node: dist/node.js. */
+import { interruption, needsRelaunch, relaunch } from './relaunch';
 
-// The first signal lets the command save its work; a second ends it at once.
-const interruption = new AbortController();
-for (const signal of ['SIGINT', 'SIGTERM']) {
-  process.on(signal, () => (interruption.signal.aborted ? process.exit(130) : interruption.abort()));
-}
+if (needsRelaunch()) process.exit(await relaunch());
+const interrupted = interruption();
 
 // A reader that has gone, as in `ewald ... | head`, must not cost the results that are on their way to disk.
 let outputWasLost = false;
@@ -16,10 +13,9 @@ process.stdout.on('error', (error) => {
   outputWasLost = true;
 });
 
-const status = await runCommandLine(
-  nodeHost(new URL('.', import.meta.url), interruption.signal),
-  process.argv.slice(2),
-);
+// Loaded only now, so that a process that merely starts another stays small.
+const [{ runCommandLine }, { nodeHost }] = await Promise.all([import('../../ts/commands/program'), import('./host')]);
+const status = await runCommandLine(nodeHost(new URL('.', import.meta.url), interrupted), process.argv.slice(2));
 // A GPU device keeps Node alive, so leave once both streams are written.
 await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
 process.exit(status || Number(outputWasLost));

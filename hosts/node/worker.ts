@@ -1,6 +1,10 @@
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
+import { setAddressSpace } from '../../ts/compute/address-space';
 import { serveTasks } from '../../ts/compute/pool';
 import { allTasks } from '../../ts/tasks';
+import { limitedAddressSpace } from './limits';
+
+setAddressSpace(limitedAddressSpace(workerData?.advice));
 
 const parent = parentPort!;
 serveTasks(

@@ -6,7 +6,13 @@ import { DENO_ENVIRONMENT } from './gpu';
 export const DENO = join(ROOT, 'node_modules/deno', process.platform === 'win32' ? 'deno.exe' : 'deno');
 export const DENO_CLI = join(ROOT, 'dist/deno.js');
 /** Those that docs/deno.md gives. */
-export const DENO_FLAGS = ['--allow-read', '--allow-write', '--allow-env', '--allow-sys=hostname', '--unstable-webgpu'];
+export const DENO_FLAGS = [
+  '--allow-read',
+  '--allow-write',
+  '--allow-env',
+  '--allow-sys=hostname,systemMemoryInfo',
+  '--unstable-webgpu',
+];
 
 const env = { ...DENO_ENVIRONMENT, DENO_NO_UPDATE_CHECK: '1', NO_COLOR: '1' };
 

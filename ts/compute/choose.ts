@@ -2,7 +2,7 @@
 import { InputError } from '../errors';
 import { BackendLost, WrongAnswer } from './backend-lost';
 import type { Correlator, CorrelatorSetup } from './correlator';
-import type { Notice, RunOptions } from './runtime';
+import { runtimeOf, type Notice, type RunOptions } from './runtime';
 import { openCpuCorrelator } from './wasm/correlator';
 import { chooseAdapters, isSoftware, nameOf } from './webgpu/adapters';
 import { openBoards } from './webgpu/search/boards';
@@ -20,8 +20,8 @@ export async function openCorrelator(setup: CorrelatorSetup, options: RunOptions
     return correlator;
   }
 
-  const { adapters, reason } = await chooseAdapters(options);
-  if (adapters.length === 0) return onCpu('info', reason);
+  const { adapters, reason, isOutOfReach } = await chooseAdapters(options);
+  if (adapters.length === 0) return onCpu(isOutOfReach ? 'warning' : 'info', reason);
 
   const names = adapters.map(nameOf).join('; ');
   say(
@@ -32,6 +32,8 @@ export async function openCorrelator(setup: CorrelatorSetup, options: RunOptions
     say('info', `${options.boards} boards were allowed, but WebGPU tells only ${adapters.length} apart here.`);
   }
   if (adapters.some(isSoftware)) say('warning', `${names} is software, and far slower than --backend cpu.`);
+  const warning = runtimeOf(options).gpuWarning?.();
+  if (warning) say('warning', warning);
   try {
     return await openBoards(adapters, setup);
   } catch (error) {

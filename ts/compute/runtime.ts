@@ -27,7 +27,12 @@ export interface Runtime {
    * a clause to follow "because". With `hardwareOnly` it need not start drivers that could only find software.
    */
   findAdapters?(limit: number, wanted?: { hardwareOnly: boolean }): Promise<GPUAdapter[]>;
+  /** What a user should know before a search takes one of them. */
+  gpuWarning?(): string | undefined;
 }
+
+/** How `findAdapters` rejects when the machine has a GPU that the host cannot reach. It is worth a warning. */
+export class GpuOutOfReach extends Error {}
 
 export interface Progress {
   /** What is being done, such as "search". */

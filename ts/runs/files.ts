@@ -1,16 +1,21 @@
+/** Reads users' files and writes results, with every failure put in plain words. */
 import { basename, dirname, join } from 'pathe';
 import { InputError, messageOf } from '../errors';
 import { HEADER_BYTES, isMrc, readMrcHeader } from '../formats/mrc/header';
 import type { OutputFile } from '../report/output-file';
-import type { Host } from './host';
+import type { Files, Host } from './host';
 
 const MAX_FILE_BYTES = 2 ** 32 - 1;
 const READ_BYTES = 2 ** 28;
+const HELD_OPEN = ['EPERM', 'EACCES', 'EBUSY'];
+const FIRST_RENAME_WAIT_MS = 10;
+const LAST_RENAME_WAIT_MS = 6000;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
+  EBUSY: 'another program has it open',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
@@ -77,6 +82,23 @@ export async function readInput(host: Host, path: string): Promise<Uint8Array> {
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`cannot be read: ${causeOf(error)}.`, { file: path });
   }
+}
+
+/**
+ * Windows refuses a rename for as long as a virus scanner, an indexer or a viewer has either file open, and so do its
+ * shares and WSL's drives. This gives a rename that tries again for some seconds.
+ */
+export function patiently(rename: Files['rename']): Files['rename'] {
+  return async (from, to) => {
+    for (let waitMs = FIRST_RENAME_WAIT_MS; ; waitMs *= 2) {
+      try {
+        return await rename(from, to);
+      } catch (error) {
+        if (!HELD_OPEN.includes(errorCode(error) ?? '') || waitMs > LAST_RENAME_WAIT_MS) throw error;
+      }
+      await new Promise((resolve) => setTimeout(resolve, waitMs));
+    }
+  };
 }
 
 /** Writes a file whole or not at all: under another name first, then renamed. */

@@ -1,4 +1,14 @@
+/** What a run on disk needs of its host: files, processes and a terminal. hosts/node and hosts/deno answer it. */
 import type { Runtime } from '../compute/runtime';
+
+/** The permissions that a search needs in Deno. docs/deno.md says why. */
+export const DENO_FLAGS = [
+  '--allow-read',
+  '--allow-write',
+  '--allow-env',
+  '--allow-sys=hostname,systemMemoryInfo',
+  '--unstable-webgpu',
+];
 
 export interface FileStatus {
   kind: 'file' | 'folder';

@@ -1,5 +1,6 @@
+/** Which WebGPU adapters a job takes, and why. */
 import { InputError, messageOf } from '../../errors';
-import { BACKENDS, runtimeOf, type RunOptions } from '../runtime';
+import { BACKENDS, GpuOutOfReach, runtimeOf, type RunOptions } from '../runtime';
 
 /** Older hosts lack the flag that marks a software adapter, so its name is looked at too. */
 const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|softpipe|basic render|\bwarp\b/i;
@@ -9,6 +10,8 @@ export interface AdapterChoice {
   adapters: GPUAdapter[];
   /** Why, as a clause to follow "because". */
   reason: string;
+  /** Whether the machine has a GPU that goes unused for a reason that the user could mend. */
+  isOutOfReach?: boolean;
 }
 
 export function nameOf({ info }: GPUAdapter): string {
@@ -27,7 +30,7 @@ export async function listAdapters(options: RunOptions, limit: number, hardwareO
     const adapters = (await runtimeOf(options).findAdapters?.(limit, { hardwareOnly })) ?? [];
     return { adapters, reason: adapters.length > 0 ? 'a GPU was found' : 'WebGPU found no GPU' };
   } catch (error) {
-    return { adapters: [], reason: messageOf(error) };
+    return { adapters: [], reason: messageOf(error), isOutOfReach: error instanceof GpuOutOfReach };
   }
 }
 
@@ -47,6 +50,6 @@ export async function chooseAdapters(options: RunOptions): Promise<AdapterChoice
 
   const [software] = found.adapters;
   const reason = software ? `the only WebGPU adapter, ${nameOf(software)}, is software` : found.reason;
-  if (backend === 'auto') return { adapters, reason };
+  if (backend === 'auto') return { ...found, adapters, reason };
   throw new InputError(`A GPU was asked for, but ${reason}. Use --backend auto or cpu; see ewald doctor.`);
 }

@@ -3,6 +3,7 @@ import { InputError } from '../../../errors';
 import type { Host } from '../../../runs/host';
 
 const DEFAULT_ARRAY_SIZE = 1001;
+const DEFAULT_JOB_COUNT = 10_000;
 // prettier-ignore
 const ENDED = new Set([
   'BOOT_FAIL', 'CANCELLED', 'COMPLETED', 'DEADLINE', 'FAILED', 'NODE_FAIL', 'OUT_OF_MEMORY', 'PREEMPTED', 'REVOKED', 'TIMEOUT',
@@ -51,20 +52,41 @@ export async function queuedJobs(host: Host, names: string[]): Promise<QueuedJob
     .map(([name, id, index]) => ({ name, id, index: Number(index) }));
 }
 
-/** The most tasks that one array may have. */
-export async function largestArray(host: Host): Promise<number> {
-  const configuration = await ask(host, 'scontrol', ['show', 'config']);
-  const limits = [/^MaxArraySize\s*=\s*(\d+)/m, /max_array_tasks=(\d+)/].map(
-    (pattern) => pattern.exec(configuration)?.[1],
-  );
-  const size = Math.min(Number(limits[0] ?? DEFAULT_ARRAY_SIZE), Number(limits[1] ?? Infinity));
-  if (size === 0)
-    throw new InputError('This cluster has job arrays turned off (MaxArraySize is 0). Use "ewald batch --shard".');
-  return size;
+export interface ClusterLimits {
+  /** The most tasks that one array may have. */
+  arraySize: number;
+  /** MaxJobCount: the most jobs that Slurm holds at once, each task counted, and those that ended minutes ago too. */
+  jobCount: number;
+  /** How many of those places are not taken, as far as this user may see. */
+  freeJobs: number;
 }
 
-/** A script that becomes Ewald, so that Slurm's SIGTERM reaches it, on as many threads as the job was given. */
-export function jobScript(host: Host, args: string[], threads?: number): string {
+export async function clusterLimits(host: Host): Promise<ClusterLimits> {
+  const configuration = await ask(host, 'scontrol', ['show', 'config']);
+  const setting = (pattern: RegExp, otherwise: number): number => Number(pattern.exec(configuration)?.[1] ?? otherwise);
+  const arraySize = Math.min(
+    setting(/^MaxArraySize\s*=\s*(\d+)/m, DEFAULT_ARRAY_SIZE),
+    setting(/max_array_tasks=(\d+)/, Infinity),
+  );
+  if (arraySize === 0) {
+    throw new InputError('This cluster has job arrays turned off (MaxArraySize is 0). Use "ewald batch --shard".');
+  }
+  const jobCount = setting(/^MaxJobCount\s*=\s*(\d+)/m, DEFAULT_JOB_COUNT);
+  const jobs = await ask(host, 'squeue', ['--noheader', '--all', '--array', '--states=all', '--format=%A']);
+  return { arraySize, jobCount, freeJobs: jobCount - jobs.split('\n').filter(Boolean).length };
+}
+
+/** Lists the GPUs that the job can open, for the warning of more than it was given. Deno may not look for itself. */
+const LIST_GPUS =
+  'export EWALD_GPU_DEVICES="$(for f in /dev/nvidia[0-9]* /dev/dri/renderD*; do [ -r "$f" ] && [ -w "$f" ] && echo "$f"; done)"';
+
+/** A script that becomes Ewald, so that Slurm's SIGTERM reaches it. Ewald reads its share of the node from Slurm. */
+export function jobScript(host: Host, args: string[]): string {
   const words = [...host.selfCommand, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`);
-  return `#!/bin/sh\nexec ${words.join(' ')} --threads "${threads ?? '${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}'}"\n`;
+  return `#!/bin/sh\n${LIST_GPUS}\nexec ${words.join(' ')}\n`;
+}
+
+/** Whether Slurm gave the running job a GPU. CUDA's variables do not tell, since a job inherits those of its sender. */
+export function wasGivenGpu(host: Host): boolean {
+  return Boolean(host.environment('SLURM_JOB_GPUS')) || Number(host.environment('SLURM_GPUS_ON_NODE')) > 0;
 }

@@ -1,5 +1,5 @@
 import { join } from 'pathe';
-import { InputError } from '../../../errors';
+import { InputError, messageOf } from '../../../errors';
 import { parseParameters, withDefaults, writeParameters } from '../../../formats/parameters/index';
 import { prepareOutputFolder } from '../../../runs/files';
 import type { Host } from '../../../runs/host';
@@ -57,17 +57,34 @@ export async function submit(host: Host, file: string | undefined, flags: Submit
   await FolderLock.during(host, logs, terminal.info, async () => {
     const { queue, tasks, queued, unfinished } = await findWork();
     if (plan) await savePlan(host, folder, plan, flags.overwrite);
-    const arrays = await sendTasks(host, logs, tasks, flags);
+    const earlierArrays = [...new Set(queue.filter(({ index }) => index >= 0).map(({ id }) => id))];
+    const { arrays, count: sent, hindrance } = await sendTasks(host, logs, tasks, earlierArrays, flags);
+    const report = (merge?: string): void => {
+      const lines = [
+        sent > 0 ? `Sent ${sent} task(s) as job ${arrays.join(', ')}.` : 'No task is missing.',
+        ...(queued > 0 ? [`${queued} task(s) are in the queue already.`] : []),
+        ...(merge ? [`Job ${merge} merges the results into ${folder}. The logs are in ${logs}.`] : []),
+      ];
+      const unsent = tasks.length - sent;
+      terminal.result({ sent, unsent, queued, arrays, merge: merge ?? null, outputDir: folder }, lines.join('\n'));
+    };
+    const stopShort = (what: string, cause: string): never => {
+      report();
+      throw new Error(
+        `${what} could not be sent. ${cause} The ${sent} task(s) that were sent will run. ` +
+          'Give the same command again later: it sends only what is missing.',
+      );
+    };
+    if (hindrance) stopShort(`${tasks.length - sent} of ${tasks.length} task(s), and the merge,`, hindrance);
+
     const hasMerge = tasks.length === 0 && queue.some(({ name }) => name.startsWith('ewald-merge'));
     const isCombined = unfinished === 0 && !plan;
     const awaited = [...new Set(queue.map(({ id }) => id)), ...arrays];
-    const merge = hasMerge || isCombined ? undefined : await sendMerge(host, logs, folder, awaited, flags);
-    const lines = [
-      tasks.length > 0 ? `Sent ${tasks.length} task(s) as job ${arrays.join(', ')}.` : 'No task is missing.',
-      ...(queued > 0 ? [`${queued} task(s) are in the queue already.`] : []),
-      ...(merge ? [`Job ${merge} merges the results into ${folder}. The logs are in ${logs}.`] : []),
-    ];
-    terminal.result({ sent: tasks.length, queued, arrays, merge: merge ?? null, outputDir: folder }, lines.join('\n'));
+    if (hasMerge || isCombined) return report();
+    await sendMerge(host, logs, folder, awaited, flags).then(report, (error: unknown) => {
+      if (sent === 0) throw error;
+      stopShort('The merge', messageOf(error).replace(/\.?$/, '.'));
+    });
   });
 }
 

@@ -11,6 +11,7 @@ import { finishedResult } from '../../../runs/identity';
 import { readJson } from '../../../runs/json-file';
 import { outputFolderOf } from '../../../runs/request';
 import { runSearch, type RunChoices } from '../../../runs/run';
+import { wasGivenGpu } from './slurm';
 
 const JOB_FILE = /^(ewald-[a-z]+-[0-9a-f]+)\.json$/;
 
@@ -50,7 +51,10 @@ export async function readTasks(host: Host, path: string): Promise<Task[]> {
 
 /** What one task of a job array runs. */
 export async function runTask(host: Host, path: string, flags: CommonFlags & RunChoices): Promise<void> {
-  const terminal = new Terminal(host, flags);
+  // A task that was given a GPU and cannot use it should fail, not run for days on the CPU. One that was given none must
+  // leave the node's boards to the jobs that were.
+  const byAllotment = wasGivenGpu(host) ? 'gpu-strict' : 'cpu';
+  const terminal = new Terminal(host, { ...flags, backend: flags.backend === 'auto' ? byAllotment : flags.backend });
   const task = (await readTasks(host, path))[Number(host.environment('SLURM_ARRAY_TASK_ID'))];
   if (!task) throw new InputError('SLURM_ARRAY_TASK_ID names none of its tasks.', { file: path });
   const { parameters } = parseParameters(task.parameters, path);
