@@ -1,3 +1,4 @@
+/** Times a back end on noise. */
 import { Random } from '../math/random';
 import { randomRotation } from '../math/rotation';
 import { BLOCK_ROTATIONS, type Correlator, type CorrelatorSetup, type Layer } from './correlator';
@@ -7,21 +8,28 @@ export interface Workload {
   size: number;
   box: number;
   planes: number;
+  /** A screen keeps no sums, and has a lower threshold. */
+  screen?: boolean;
 }
 
 /** Noise of the right size costs what real data does. The threshold lets a realistic few values through. */
-export function noiseProblem({ size, box, planes }: Workload): { setup: CorrelatorSetup; layers: Layer[] } {
+export function noiseProblem({ size, box, planes, screen }: Workload): { setup: CorrelatorSetup; layers: Layer[] } {
   const random = new Random(1);
   const noise = (count: number): Float32Array =>
     new Float32Array(count).map(() => Math.sqrt(3) * random.between(-1, 1));
   const reach = box / 2 + 2;
   const volume = { edge: box, reach, values: noise(2 * (reach + 1) * (2 * reach + 1) ** 2) };
+  // The transform of a real template is symmetric in the plane kx = 0. Zeros are the simplest way to be so.
+  for (let at = 0; at < volume.values.length; at += 2 * (reach + 1)) volume.values.fill(0, at, at + 2);
   const layer = {
     pixels: noise(size * size),
     normWeights: new Float32Array(box * box).fill(box * box),
     window: { x: 0, y: 0, width: size, height: size },
   };
-  return { setup: { volume, width: size, height: size, box, threshold: 5 }, layers: Array(planes).fill(layer) };
+  return {
+    setup: { volume, width: size, height: size, box, threshold: screen ? 4 : 5, hitsOnly: screen },
+    layers: Array(planes).fill(layer),
+  };
 }
 
 /** Correlations a second, from the first of a series of growing rounds that lasts half of `seconds`. */

@@ -1,3 +1,4 @@
+/** `ewald bench`: the rate of each back end. */
 import { Option, type Command } from 'commander';
 import { format } from 'd3-format';
 import { BackendLost } from '../../compute/backend-lost';
@@ -9,6 +10,8 @@ import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
 import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { cpuCandidate, gpuCandidates, labelOf, type Candidate } from './candidates';
+
+const MAX_PIXELS = 16 * 2048 ** 2;
 
 type BenchFlags = CommonFlags & Workload & { seconds: number };
 type Measurement = Candidate['description'] & { correlationsPerSecond?: number; failure?: string };
@@ -23,6 +26,8 @@ function lineOf(measurement: Measurement): string {
 
 async function bench(host: Host, flags: BenchFlags): Promise<void> {
   if (flags.box > flags.size) throw new InputError(`--box (${flags.box}) must be at most --size (${flags.size}).`);
+  if (flags.planes * flags.size ** 2 > MAX_PIXELS)
+    throw new InputError('--planes times the square of --size must be at most 16 × 2048².');
   const terminal = new Terminal(host, flags);
   const options = terminal.runOptions;
   const { gpus, whyNoGpu } = flags.backend === 'cpu' ? { gpus: [] } : await gpuCandidates(options);
@@ -30,7 +35,7 @@ async function bench(host: Host, flags: BenchFlags): Promise<void> {
     throw new InputError(`A GPU was asked for, but ${whyNoGpu}. See ewald doctor.`);
 
   const size = fastLength(flags.size);
-  const workload = { size, box: Math.min(size, fastLength(flags.box)), planes: flags.planes };
+  const workload = { size, box: Math.min(size, fastLength(flags.box)), planes: flags.planes, screen: flags.screen };
   const { setup, layers } = noiseProblem(workload);
   const backends: Measurement[] = [];
   for (const { description, open } of flags.backend === 'gpu' ? gpus : [cpuCandidate(options), ...gpus]) {
@@ -46,7 +51,7 @@ async function bench(host: Host, flags: BenchFlags): Promise<void> {
   }
 
   const lines = [
-    `${size} × ${size} pixels, box ${workload.box}, planes ${workload.planes}, on ${host.name}`,
+    `${size} × ${size} pixels, box ${workload.box}, planes ${workload.planes}${flags.screen ? ', a screen' : ''}, on ${host.name}`,
     ...backends.map(lineOf),
     ...(whyNoGpu ? [`GPU: none, because ${whyNoGpu}`] : []),
   ];
@@ -60,7 +65,8 @@ export function addBenchCommand(program: Command, host: Host): void {
     .addOption(new Option('--backend <kind>', 'measure only this kind (default: all)').choices(['auto', 'cpu', 'gpu']))
     .option('--size <pixels>', "the image's edge, rounded up to a quick transform", integerFlag(32, 2048), 648)
     .option('--box <pixels>', "the template's edge, rounded likewise", integerFlag(16, 512), 256)
-    .option('--planes <count>', 'defocus planes', integerFlag(1, 16), 5)
+    .option('--planes <count>', 'defocus planes, or tiles', integerFlag(1, 64), 5)
+    .option('--screen', "time a cascade's screen, which keeps no sums")
     .option('--seconds <time>', 'about how long to time each back end', numberFlag(0.01, 600), 5)
     .action((flags: BenchFlags) => bench(host, flags));
 }

@@ -1,16 +1,17 @@
+/** Lists the back ends that `doctor` and `bench` try. */
 import type { Correlator, CorrelatorSetup } from '../../compute/correlator';
 import { runtimeOf, type RunOptions } from '../../compute/runtime';
 import { openCpuCorrelator } from '../../compute/wasm/correlator';
 import { isSoftware, listAdapters, nameOf } from '../../compute/webgpu/adapters';
-import { openGpuCorrelator } from '../../compute/webgpu/search/correlator';
+import { openGpuCorrelator, type GpuCorrelator } from '../../compute/webgpu/search/correlator';
 
 const MAX_BOARDS = 16;
 
 /** A back end that this machine offers. */
-export interface Candidate {
+export interface Candidate<Opened = Correlator> {
   description: { backend: 'cpu' | 'gpu'; name: string; software?: boolean; limits?: Record<string, number> };
   /** Can be called once. */
-  open(setup: CorrelatorSetup): Promise<Correlator>;
+  open(setup: CorrelatorSetup): Promise<Opened>;
 }
 
 export function cpuCandidate(options: RunOptions): Candidate {
@@ -22,9 +23,11 @@ export function cpuCandidate(options: RunOptions): Candidate {
 }
 
 /** Every adapter, software ones too, or the reason why there is none. */
-export async function gpuCandidates(options: RunOptions): Promise<{ gpus: Candidate[]; whyNoGpu?: string }> {
+export async function gpuCandidates(
+  options: RunOptions,
+): Promise<{ gpus: Candidate<GpuCorrelator>[]; whyNoGpu?: string }> {
   const { adapters, reason } = await listAdapters(options, MAX_BOARDS, false);
-  const gpus = adapters.map((adapter): Candidate => {
+  const gpus = adapters.map((adapter): Candidate<GpuCorrelator> => {
     const { maxStorageBufferBindingSize: bindingBytes, maxComputeWorkgroupStorageSize: workgroupBytes } =
       adapter.limits;
     const limits = { bindingBytes, workgroupBytes };
