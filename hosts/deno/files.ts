@@ -1,3 +1,4 @@
+/** The file system, through Deno's own calls. */
 import { errorCode, patiently } from '../../ts/runs/files';
 import type { Files } from '../../ts/runs/host';
 

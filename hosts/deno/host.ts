@@ -1,3 +1,4 @@
+/** What the command line needs of its host, in Deno. */
 import { fileURLToPath } from 'node:url';
 import { DENO_FLAGS, type Host, type ProgramOutcome } from '../../ts/runs/host';
 import { denoFiles } from './files';

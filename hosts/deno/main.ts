@@ -1,3 +1,4 @@
+/** The command line's entry in Deno: dist/deno.js. */
 import { runCommandLine } from '../../ts/commands/program';
 import { messageOf } from '../../ts/errors';
 import { denoHost } from './host';

@@ -1,3 +1,4 @@
+/** Deno's threads, limits and GPU, as the engine asks for them. */
 import { setAddressSpace } from '../../ts/compute/address-space';
 import type { Runtime } from '../../ts/compute/runtime';
 import { allotmentWarning } from '../node/devices';

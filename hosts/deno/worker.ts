@@ -1,3 +1,4 @@
+/** A worker thread's entry in Deno: dist/deno-worker.js. */
 import { setAddressSpace } from '../../ts/compute/address-space';
 import { serveTasks } from '../../ts/compute/pool';
 import { allTasks } from '../../ts/tasks';

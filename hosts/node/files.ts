@@ -1,3 +1,4 @@
+/** The file system, through Node's calls. */
 import { constants, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { errorCode, patiently } from '../../ts/runs/files';
 import type { Files } from '../../ts/runs/host';

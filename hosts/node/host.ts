@@ -1,3 +1,4 @@
+/** What the command line needs of its host, in Node. */
 import { execFile } from 'node:child_process';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';

@@ -1,3 +1,4 @@
+/** Node's threads, limits and GPUs, as the engine asks for them. */
 import { availableParallelism } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';

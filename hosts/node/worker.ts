@@ -1,3 +1,4 @@
+/** A worker thread's entry in Node: dist/node-worker.js. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { setAddressSpace } from '../../ts/compute/address-space';
 import { serveTasks } from '../../ts/compute/pool';

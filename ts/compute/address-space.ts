@@ -30,11 +30,11 @@ export function shareAddressSpace(threads: number): void {
   shareOfFree = 1 / (2 * threads + 2);
 }
 
-/** How much to reserve for a heap that needs `bytes`, or whose need is not known. Infinity if there is no limit. */
-export function grantedBytes(bytes?: number): number {
-  const free = (space?.freeBytes() ?? Infinity) - SPARE_BYTES;
-  if (free < (bytes ?? 0)) throw outOfAddressSpace();
-  return bytes ?? shareOfFree * free;
+/** How much to reserve for a heap: what it is known to need, and a share of the rest. Infinity if there is no limit. */
+export function grantedBytes(knownBytes: number): number {
+  const rest = (space?.freeBytes() ?? Infinity) - SPARE_BYTES - knownBytes;
+  if (rest < 0) throw outOfAddressSpace();
+  return knownBytes + shareOfFree * rest;
 }
 
 export function outOfAddressSpace(): InputError {

@@ -1,6 +1,6 @@
 /** Opens the back end for a search, and keeps the search going when a GPU fails. */
 import { InputError } from '../errors';
-import { BackendLost, WrongAnswer } from './backend-lost';
+import { BackendLost, describeFault, strictFailure, WrongAnswer } from './backend-lost';
 import type { Correlator, CorrelatorSetup } from './correlator';
 import { runtimeOf, type Notice, type RunOptions } from './runtime';
 import { openCpuCorrelator } from './wasm/correlator';
@@ -79,12 +79,4 @@ export async function withCorrelator<Result>(
       return onCpu();
     });
   }
-}
-
-function describeFault({ message }: BackendLost): string {
-  return `The GPU failed: ${message.replace(/\.$/, '')}.`;
-}
-
-function strictFailure(fault: BackendLost): Error {
-  return new Error(`${describeFault(fault)} The back end gpu-strict does not go on with the CPU.`, { cause: fault });
 }

@@ -1,3 +1,5 @@
+/** What every long computation accepts from its caller, and what it needs of its host. */
+
 /** One end of the channel between the main thread and a worker. */
 export interface Port {
   post(message: unknown): void;
@@ -52,7 +54,6 @@ export interface Notice {
 
 export const BACKENDS = ['auto', 'cpu', 'gpu', 'gpu-strict'] as const;
 
-/** What every long computation accepts. */
 export interface RunOptions {
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;

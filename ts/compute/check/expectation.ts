@@ -22,8 +22,8 @@ export function measureLayer(layer: Layer): MeasuredLayer {
 
 function requireNear(what: string, found: number, expected: number, tolerance: number): void {
   if (Math.abs(found - expected) <= tolerance) return;
-  const [onGpu, onCpu] = [found, expected].map((value) => Number(value.toPrecision(6)));
-  throw new WrongAnswer(`it gave ${onGpu} for ${what} where the CPU gives ${onCpu}`);
+  const rounded = (value: number): number => Number(value.toPrecision(6));
+  throw new WrongAnswer(`it gave ${rounded(found)} for ${what} where the CPU gives ${rounded(expected)}`);
 }
 
 /** Each of its checks throws WrongAnswer on a mismatch. */

@@ -1,3 +1,4 @@
+/** Samples sums of Gaussians, such as atoms, on a grid. */
 import griddingModule from '../../../build/wasm/gridding';
 import type { Grid } from '../../math/grid';
 import { withScratch } from './heap';

@@ -29,10 +29,10 @@ const LAST_ADDRESS = (MAX_PAGES - 1) * PAGE_BYTES;
 /** How far each memory that this thread made can grow. */
 const capacityBytes = new WeakMap<WebAssembly.Memory, number>();
 
-/** A memory with room for `bytes`, or for as much as it can be given. */
-function newMemory(bytes?: number): WebAssembly.Memory {
-  const wanted = bytes === undefined ? undefined : Math.min(bytes, LAST_ADDRESS);
-  const maximum = Math.min(MAX_PAGES, CONSTANT_PAGES + Math.ceil(grantedBytes(wanted) / PAGE_BYTES));
+/** A memory with room for `knownBytes`, and for as much more as it can be given. */
+function newMemory(knownBytes = 0): WebAssembly.Memory {
+  const bytes = grantedBytes(Math.min(knownBytes, LAST_ADDRESS));
+  const maximum = Math.min(MAX_PAGES, CONSTANT_PAGES + Math.ceil(bytes / PAGE_BYTES));
   try {
     const memory = new WebAssembly.Memory({ initial: CONSTANT_PAGES, maximum, shared: true });
     capacityBytes.set(memory, maximum * PAGE_BYTES);
@@ -74,8 +74,8 @@ export class Heap {
   }
 
   /**
-   * A new heap for at most `bytes`, gaps for alignment included. Where address space is limited, `new Heap()` gets only
-   * a thread's share of it, so a heap that many threads will use should be made this way.
+   * A new heap with room for at least `bytes`. Where address space is limited, `new Heap()` gets only a thread's share
+   * of it, so a heap that is large, or that many threads will use, should be made this way.
    */
   static holding(bytes: number): Heap {
     return new Heap(newMemory(bytes));

@@ -1,3 +1,4 @@
+/** One-dimensional transforms of any length. They work on strips: four lines side by side, one in each SIMD lane. */
 import fftModule, { type Kernels } from '../../../build/wasm/fft';
 import type { Heap } from './heap';
 import { fastLength, stagesOf } from './radices';
@@ -27,7 +28,8 @@ function bluestein(heap: Heap, length: number, strip: number): StripTransform {
   const kernels = heap.kernels(fftModule);
   const padded = fastLength(2 * length - 1);
   const { address, radices, inputAt, outputOffsets } = planStrips(heap, padded);
-  const [first, second] = [0, 1].map(() => heap.array(Float32Array, 8 * padded));
+  const first = heap.array(Float32Array, 8 * padded);
+  const second = heap.array(Float32Array, 8 * padded);
   const transform = (buffer: Float32Array): void => kernels.runStages(address, buffer.byteOffset, 0, radices.length);
   const chirp = (n: number): number[] => {
     const angle = (-Math.PI * ((n * n) % (2 * length))) / length;
@@ -41,7 +43,8 @@ function bluestein(heap: Heap, length: number, strip: number): StripTransform {
 
   inputAt.forEach((n, position) => {
     const [re, im] = chirp(Math.min(n, padded - n));
-    [first[8 * position], first[8 * position + 4]] = [re / padded, -im / padded];
+    first[8 * position] = re / padded;
+    first[8 * position + 4] = -im / padded;
   });
   transform(first);
   const response = inputAt.map((k) => [first[outputOffsets[k] / 4], first[outputOffsets[k] / 4 + 4]]);
@@ -105,7 +108,8 @@ export class LineFft {
     const { kernels, length, strip } = this;
     if (length === 1) return;
     const blockBytes = stride === 1 ? data.byteLength : 8 * length * stride;
-    const [lines, lineBytes] = stride === 1 ? [data.length / 2 / length, 8 * length] : [stride, 8];
+    const lines = stride === 1 ? data.length / 2 / length : stride;
+    const lineBytes = stride === 1 ? 8 * length : 8;
     const slots = this.outputSlots[direction];
     for (let block = data.byteOffset; block < data.byteOffset + data.byteLength; block += blockBytes) {
       for (let line = 0; line < lines; line += 4) {

@@ -1,3 +1,4 @@
+/** Changes a grid's pixel through its Fourier transform. */
 import { modulo, type Grid, type Vector3 } from '../../math/grid';
 import { RealFft } from './fft';
 import { withScratch } from './heap';

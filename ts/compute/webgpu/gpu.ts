@@ -1,3 +1,4 @@
+/** A thin cover for a WebGPU device: buffers, kernels, and faults turned into errors. */
 import { messageOf } from '../../errors';
 import { BackendLost } from '../backend-lost';
 import { nameOf } from './adapters';
@@ -91,7 +92,8 @@ export class Gpu {
   /** A zeroed buffer that can be copied to and from. */
   allocate(bytes: number, usage = USAGE.storage): GPUBuffer {
     if (bytes > this.maxBindingBytes) {
-      const [needed, limit] = [bytes, this.maxBindingBytes].map((count) => Math.ceil(count / 2 ** 20));
+      const needed = Math.ceil(bytes / 2 ** 20);
+      const limit = Math.ceil(this.maxBindingBytes / 2 ** 20);
       throw new BackendLost(`the job needs a buffer of ${needed} MiB, and the device's limit is ${limit} MiB`);
     }
     return this.device.createBuffer({ size: bytes, usage: usage | USAGE.copySource | USAGE.copyTarget });

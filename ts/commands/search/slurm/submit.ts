@@ -1,3 +1,4 @@
+/** `ewald submit`: finds which tasks of a search or a batch are still to do, and sends those to Slurm. */
 import { join } from 'pathe';
 import { InputError, messageOf } from '../../../errors';
 import { parseParameters, withDefaults, writeParameters } from '../../../formats/parameters/index';

@@ -1,3 +1,4 @@
+/** Correlates blocks of rotations with every layer, on one CPU thread. */
 import { range } from 'd3-array';
 import correlationModule, { type Kernels } from '../../../../build/wasm/correlation';
 import { SUM_QUANTUM, type BlockHit, type BlockResult } from '../../correlator';

@@ -3,10 +3,11 @@
  *
  * A spectrum is a row of column strips, with its kx and ky in the orders that the correlation's transforms take.
  */
+import { sum } from 'd3-array';
 import { modulo } from '../../../math/grid';
 import { SUM_QUANTUM, type CorrelatorSetup, type Layer, type Window } from '../../correlator';
 import { RealFft } from '../fft';
-import { Heap } from '../heap';
+import type { Heap } from '../heap';
 import { planStrips, type StripPlan } from '../strip-plan';
 import { halfDisc, weighLanes } from '../half-disc';
 import { planRows, type RowPlan } from './row-plan';
@@ -29,12 +30,20 @@ export interface SharedLayer {
   lock: number;
 }
 
-function sumCountOf(width: number, window: Window): number {
+export function sumCountOf(width: number, window: Pick<Window, 'height'>): number {
   return 8 * width * Math.ceil(window.height / 4);
 }
 
+/** The heap that the layers take, with the room in which their spectra are made. The volume comes on top. */
+export function layerBytes(
+  { width, height, box }: Pick<Geometry, 'width' | 'height' | 'box'>,
+  sumCounts: number[],
+): number {
+  const spectrumBytes = 8 * (width + 2) * height;
+  return spectrumBytes + sum(sumCounts, (count) => spectrumBytes + 4 * box * box + 8 * count);
+}
+
 export class SharedLayers {
-  readonly heap = new Heap();
   readonly geometry: Geometry;
   layers: SharedLayer[] = [];
   private readonly alongX: RowPlan;
@@ -42,7 +51,10 @@ export class SharedLayers {
   private readonly fft: RealFft;
   private readonly unload: () => void;
 
-  constructor({ volume, ...sizes }: CorrelatorSetup) {
+  constructor(
+    { volume, ...sizes }: CorrelatorSetup,
+    readonly heap: Heap,
+  ) {
     const address = this.heap.array(Float32Array, volume.values).byteOffset;
     this.geometry = { ...sizes, volume: { edge: volume.edge, reach: volume.reach, address } };
     this.alongX = planRows(this.heap, sizes.width);

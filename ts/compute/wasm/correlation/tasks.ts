@@ -1,12 +1,12 @@
-/** The correlator's steps as they run in workers. A team is the threads that share one heap; its leader owns it. */
+/** The correlator's steps as they run in workers. One thread owns a heap, and gives others a part of it to work in. */
 import type { BlockResult, CorrelatorSetup, Layer } from '../../correlator';
 import type { Task, TaskContext } from '../../pool';
 import { Heap } from '../heap';
 import { BlockWorker, workerBytes } from './block-worker';
 import { SharedLayers, type Geometry, type SharedLayer } from './shared';
 
-/** What a thread needs to join a team. */
-export interface Seat {
+/** A thread's own part of a shared heap, and where the volume and the layers lie in it. */
+export interface Workspace {
   memory: WebAssembly.Memory;
   start: number;
   end: number;
@@ -16,22 +16,22 @@ export interface Seat {
 
 const sharedOf = ({ state }: TaskContext): SharedLayers => state.get('layers') as SharedLayers;
 
-export const openHeap: Task<CorrelatorSetup, void> = {
+export const openHeap: Task<{ setup: CorrelatorSetup; bytes: number }, void> = {
   name: 'correlator: open a heap',
-  run: (setup, { state }) => void state.set('layers', new SharedLayers(setup)),
+  run: ({ setup, bytes }, { state }) => void state.set('layers', new SharedLayers(setup, Heap.holding(bytes))),
 };
 
-export const takeSeat: Task<Seat, void> = {
-  name: 'correlator: join a team',
+export const useWorkspace: Task<Workspace, void> = {
+  name: 'correlator: use a workspace',
   run({ memory, start, end, geometry, layers }, { state }) {
     state.set('worker', new BlockWorker(new Heap(memory, start, end), geometry, layers));
   },
 };
 
-/** Seats the leader, and returns seats for as many of `guests` as the heap can hold. */
-export const loadLayers: Task<{ layers: readonly Layer[]; guests: number }, Seat[]> = {
+/** Gives the heap's owner its workspace, and returns one for as many of `otherThreads` as the heap can hold. */
+export const loadLayers: Task<{ layers: readonly Layer[]; otherThreads: number }, Workspace[]> = {
   name: 'correlator: load layers',
-  run({ layers: given, guests }, context) {
+  run({ layers: given, otherThreads }, context) {
     const shared = sharedOf(context);
     shared.load(given);
     const { heap, geometry, layers } = shared;
@@ -39,14 +39,14 @@ export const loadLayers: Task<{ layers: readonly Layer[]; guests: number }, Seat
       geometry,
       layers.map(({ sumCount }) => sumCount),
     );
-    const seat = (): Seat => {
+    const reserve = (): Workspace => {
       const start = heap.reserve(bytes);
       return { memory: heap.memory, start, end: start + bytes, geometry, layers };
     };
-    takeSeat.run(seat(), context);
-    const seats: Seat[] = [];
-    while (seats.length < guests && heap.freeBytes > bytes + 64) seats.push(seat());
-    return seats;
+    useWorkspace.run(reserve(), context);
+    const workspaces: Workspace[] = [];
+    while (workspaces.length < otherThreads && heap.freeBytes > bytes + 64) workspaces.push(reserve());
+    return workspaces;
   },
 };
 
@@ -64,4 +64,4 @@ export const takeSums: Task<void, Float64Array[]> = {
   run: (_, context) => sharedOf(context).takeSums(),
 };
 
-export const correlatorTasks: Task<never, unknown>[] = [openHeap, takeSeat, loadLayers, correlateBlock, takeSums];
+export const correlatorTasks: Task<never, unknown>[] = [openHeap, useWorkspace, loadLayers, correlateBlock, takeSums];

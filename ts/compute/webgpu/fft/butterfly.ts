@@ -1,3 +1,5 @@
+/** Writes the WGSL of a butterfly: the short transform that a thread does in its registers. */
+
 /** The sign of a transform's exponent: −1 forward, +1 inverse. */
 export type Sign = 1 | -1;
 

@@ -1,3 +1,4 @@
+/** A complex transform of a whole array on the GPU, one axis after another. */
 import fftAxis from '../../../../shaders/fft-axis.wgsl?raw';
 import type { Vector3 } from '../../../math/grid';
 import type { Dispatch, Gpu } from '../gpu';

@@ -1,3 +1,4 @@
+/** Writes the WGSL of a transform of one length, for a kernel to call. */
 import complexArithmetic from '../../../../shaders/complex.wgsl?raw';
 import { butterflyFunction, range, type Sign } from './butterfly';
 import type { LinePlan } from './plan';

@@ -1,3 +1,4 @@
+/** Compiles a kernel together with the generated transform that it calls. */
 import type { Gpu, Kernel } from '../gpu';
 import { generateTransform, type LineTransform } from './generate';
 import { planLine } from './plan';

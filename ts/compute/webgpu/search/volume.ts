@@ -1,3 +1,4 @@
+/** Puts the template's Fourier volume on the device. */
 import type { CorrelatorSetup } from '../../correlator';
 import { USAGE, type Gpu } from '../gpu';
 
