@@ -1,6 +1,7 @@
-// Builds what pages need before the bundles are made: the manual that the app links to.
+// Builds the manual that the app links to, and the script of a search's report.html, which the bundles then import.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
+import { build } from 'esbuild';
 import { Marked } from 'marked';
 
 /** The app's own page comes first, and so opens by default. */
@@ -50,6 +51,26 @@ function buildManual() {
   );
 }
 
+/** The explorer's script and styles as a module of two texts, since the engine itself has no DOM. */
+async function buildExplorer() {
+  const { outputFiles } = await build({
+    entryPoints: ['hosts/browser/explorer/report-main.ts', 'hosts/browser/explorer/explorer.css'],
+    outdir: 'build/pages',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2023',
+    write: false,
+  });
+  const textOf = (ending) => JSON.stringify(outputFiles.find(({ path }) => path.endsWith(ending)).text);
+  mkdirSync('build/pages', { recursive: true });
+  writeFileSync(
+    'build/pages/explorer.ts',
+    `export const script: string = ${textOf('.js')};\nexport const styles: string = ${textOf('.css')};\n`,
+  );
+}
+
 export async function buildPages() {
+  await buildExplorer();
   buildManual();
 }

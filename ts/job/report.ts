@@ -2,20 +2,23 @@ import { basename } from 'pathe';
 import type { Notice } from '../compute/runtime';
 import type { SearchResult } from '../matching/result';
 import type { Report } from '../report/page/index';
-import { searchReport } from '../report/search/index';
+import { searchFindings, searchReport, type SearchFindings } from '../report/search/index';
 import type { Job } from './load';
 
-export function reportOfJob(
-  { parameters, inputs, model }: Job,
-  result: SearchResult,
-  notices: readonly Notice[],
-): Report {
-  return searchReport({
+export function findingsOfJob(job: Job, result: SearchResult, notices: readonly Notice[]): SearchFindings {
+  const { imageFile = '' } = job.parameters;
+  return searchFindings({
     result,
-    image: inputs.image,
-    imageName: basename(parameters.imageFile ?? ''),
-    modelName: model.name,
-    radiusAngstrom: inputs.template.radiusAngstrom,
-    warnings: notices.flatMap(({ level, text }) => (level === 'warning' ? [text] : [])),
+    image: job.inputs.image,
+    imageName: basename(imageFile),
+    imagePath: imageFile,
+    modelName: job.model.name,
+    template: job.inputs.template,
+    ctf: job.ctf,
+    warnings: [...new Set(notices.flatMap(({ level, text }) => (level === 'warning' ? [text] : [])))],
   });
+}
+
+export function reportOfJob(job: Job, result: SearchResult, notices: readonly Notice[]): Report {
+  return searchReport(findingsOfJob(job, result, notices));
 }

@@ -10,6 +10,8 @@ export interface Axis {
   /** An end that is left out is taken from the data. */
   domain?: [number | undefined, number | undefined];
   ticks?: number[];
+  /** What a tick says, if not its value. */
+  tickText?(value: number): string;
   /** Has ticks only at whole numbers, as a count should. */
   whole?: boolean;
 }
@@ -80,7 +82,10 @@ function ticksOf(axis: Axis, scale: Scale, count: number): Tick[] {
   const high = Math.max(...scale.domain());
   const size = Math.max(Math.abs(low), Math.abs(high));
   const plain = format(size >= 1e5 || size < 1e-3 ? '.4~e' : '.6~r');
-  const labelled = (value: number): Tick => ({ value, text: value === 0 ? '0' : plain(value).replace('e+', 'e') });
+  const labelled = (value: number): Tick => ({
+    value,
+    text: axis.tickText?.(value) ?? (value === 0 ? '0' : plain(value).replace('e+', 'e')),
+  });
   if (axis.ticks) return axis.ticks.filter((value) => value >= low && value <= high).map(labelled);
   if (!axis.log || high / low < 4) {
     const values = scaleLinear([low, high], [0, 1]).ticks(count);

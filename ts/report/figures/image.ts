@@ -12,14 +12,17 @@ export interface GreyOptions {
   maxEdge?: number;
 }
 
-/** 8-bit pixels, the top row first, with 1 (grey) or 4 (RGBA) channels. */
-export function pngUrl(data: Uint8Array, width: number, height: number, channels: 1 | 4): string {
-  const bytes = encode({ data, width, height, channels, depth: 8 });
+export function base64Of(bytes: Uint8Array | Uint8ClampedArray): string {
   let text = '';
   for (let start = 0; start < bytes.length; start += BASE64_CHUNK) {
-    text += String.fromCharCode(...bytes.subarray(start, start + BASE64_CHUNK));
+    text += String.fromCharCode.apply(null, bytes.subarray(start, start + BASE64_CHUNK) as unknown as number[]);
   }
-  return `data:image/png;base64,${btoa(text)}`;
+  return btoa(text);
+}
+
+/** 8-bit pixels, the top row first, with 1 (grey) or 4 (RGBA) channels. */
+export function pngUrl(data: Uint8Array, width: number, height: number, channels: 1 | 4): string {
+  return `data:image/png;base64,${base64Of(encode({ data, width, height, channels, depth: 8 }))}`;
 }
 
 /** Means of squares of `factor` pixels of the first section. The last row and column may be of fewer. */

@@ -3,6 +3,6 @@ export type { Axis } from './axes';
 export { GREY, INK, PALETTE, RAMPS, seriesColour, type Ramp } from './colours';
 export { heatMap, type ColourBar, type HeatMap } from './heat-map';
 export { html, svg, type Content, type Html } from './html';
-export { binImage, greyImage, greyUrl, pngUrl } from './image';
+export { base64Of, binImage, greyImage, greyUrl, pngUrl } from './image';
 export { plot, type Guide, type Panel, type Plot } from './plot';
 export type { Series } from './series';

@@ -1,3 +1,4 @@
+/** The pieces that reports are built of. What can scroll has a tabindex, so that the keyboard reaches it. */
 import { html, type Content, type Html } from '../figures/html';
 
 export interface Figure {
@@ -19,7 +20,7 @@ export interface Column {
 export function figureGrid(figures: Figure[]): Html {
   const cells = figures.map(
     ({ title, figure, caption, wide }) =>
-      html`<figure class="${wide ? 'wide' : ''}">
+      html`<figure ${wide && html`class="wide" tabindex="0"`}>
         <h3>${title}</h3>
         ${figure} ${caption && html`<figcaption>${caption}</figcaption>`}
       </figure>`,
@@ -32,7 +33,7 @@ export function table(columns: (Column | string)[], rows: Content[][], { sortabl
   const heads = columns.map((column): Column => (typeof column === 'string' ? { heading: column } : column));
   const kind = (index: number): string => (heads[index].text ? 'text' : '');
   const cellsOf = (row: Content[]): Html[] => row.map((cell, index) => html`<td class="${kind(index)}">${cell}</td>`);
-  return html`<div class="table">
+  return html`<div class="table" tabindex="0">
     <table class="${sortable ? 'sortable' : ''}">
       <thead>
         <tr>

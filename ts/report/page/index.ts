@@ -1,2 +1,2 @@
 export { facts, figureGrid, paragraph, table, type Column, type Figure } from './blocks';
-export { reportPage, type KeyFigure, type Report, type Section } from './report';
+export { reportPage, reportSections, reportSummary, type KeyFigure, type Report, type Section } from './report';

@@ -22,8 +22,10 @@ export interface Report {
   subtitle?: string;
   keyFigures?: KeyFigure[];
   warnings?: string[];
+  /** Stands before the sections, without a frame. */
+  opening?: Content;
   sections: Section[];
-  /** The project's own style sheets and *.page.js scripts, imported with `?raw`. Never a user's text. */
+  /** The project's own style sheets and scripts. Never a user's text. */
   styles?: string[];
   scripts?: string[];
 }
@@ -36,22 +38,32 @@ function keyFigure({ label, value, unit, note }: KeyFigure): Html {
   </div>`;
 }
 
-function reportBody({ title, subtitle, keyFigures = [], warnings = [], sections }: Report): Html {
-  return html`<article class="report">
-    <header>
-      <h1>${title}</h1>
-      ${subtitle && html`<p class="subtitle">${subtitle}</p>`}
-    </header>
-    ${keyFigures.length > 0 && html`<dl class="key-figures">${keyFigures.map(keyFigure)}</dl>`}
-    ${warnings.map((warning) => html`<p class="warning"><b>Warning.</b> ${warning}</p>`)}
-    ${sections.map(
-      (section) =>
-        html`<section>
-          <h2>${section.title}</h2>
-          ${section.content}
-        </section>`,
-    )}
-  </article>`;
+/** The key figures and the warnings. */
+export function reportSummary({ keyFigures = [], warnings = [] }: Report): Html {
+  return html`${keyFigures.length > 0 && html`<dl class="key-figures">${keyFigures.map(keyFigure)}</dl>`}
+  ${warnings.map((warning) => html`<p class="warning"><b>Warning.</b> ${warning}</p>`)}`;
+}
+
+export function reportSections({ sections }: Report): Html {
+  return html`${sections.map(
+    ({ title, content }) =>
+      html`<section>
+        <h2>${title}</h2>
+        ${content}
+      </section>`,
+  )}`;
+}
+
+function reportBody(report: Report): Html {
+  return html`<main>
+    <article class="report">
+      <header>
+        <h1>${report.title}</h1>
+        ${report.subtitle && html`<p class="subtitle">${report.subtitle}</p>`}
+      </header>
+      ${reportSummary(report)} ${report.opening} ${reportSections(report)}
+    </article>
+  </main>`;
 }
 
 /** A whole HTML file. Its policy lets it load nothing from elsewhere. */
@@ -72,7 +84,7 @@ export function reportPage(report: Report): string {
       </head>
       <body>
         ${reportBody(report)}
-        <footer>Made with Ewald ${version}</footer>
+        <footer>Made with Ewald ${version}. <code>ewald serve</code> opens its app and its manual.</footer>
         ${scripts}
       </body>
     </html>`.markup;

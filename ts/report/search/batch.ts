@@ -2,9 +2,10 @@ import { group, mean, median, rollup, sum } from 'd3-array';
 import { format } from 'd3-format';
 import { html, plot, type Content } from '../figures/index';
 import { figureGrid, table, type Figure, type Report, type Section } from '../page/index';
+import type { SearchSummary } from '../smap/index';
 import { formatDuration } from '../text';
 
-interface Findings {
+interface Found {
   /** Of all listed particles, best first. */
   scores: number[];
   /** How many of them are significant. */
@@ -21,13 +22,23 @@ export interface BatchRow {
   /** From the batch's report to the folder of this search. */
   folder: string;
   failure?: string;
-  found?: Findings;
+  found?: Found;
 }
 
-type Finished = BatchRow & { found: Findings };
+type Finished = BatchRow & { found: Found };
 
 const SCORE_BIN = 0.25;
 const count = format(',');
+
+export function findingsRow({ particles, search, image }: SearchSummary): Found {
+  return {
+    scores: particles.map(({ score }) => score),
+    significant: particles.filter(({ significant }) => significant).length,
+    threshold: search.refinedThreshold,
+    defocusAngstrom: (image.defocus[0] + image.defocus[1]) / 2,
+    seconds: search.seconds,
+  };
+}
 
 function link({ folder, micrograph }: BatchRow): Content {
   return html`<a href="${folder.split('/').map(encodeURIComponent).join('/')}/report.html">${micrograph}</a>`;
@@ -91,7 +102,7 @@ export function batchReport({ rows, warnings = [] }: { rows: BatchRow[]; warning
     title: `Micrographs ranked for ${model}`,
     content: [figureGrid(figures(own)), ranking(own)],
   }));
-  const total = (value: (found: Findings) => number): number => sum(finished, ({ found }) => value(found));
+  const total = (value: (found: Found) => number): number => sum(finished, ({ found }) => value(found));
   return {
     title: 'Template search of a batch',
     subtitle: [...new Set(rows.map(({ model }) => model))].join(', '),

@@ -1,3 +1,2 @@
-export { batchReport, type BatchRow } from './batch';
-export { micrographFigure } from './micrograph';
-export { searchReport, VIEWER_ASSETS, type SearchReportInput } from './report';
+export { batchReport, findingsRow, type BatchRow } from './batch';
+export { searchFindings, searchReport, type SearchFindings, type SearchReportInput } from './report';

@@ -1,6 +1,5 @@
-import type { Particle, SearchResult } from '../../matching/result';
-import { RAD_PER_DEGREE, toEuler } from '../../math/rotation';
-import { GREY, PALETTE, plot, type Series } from '../figures/index';
+import type { AgreementRing, SearchResult } from '../../matching/result';
+import { GREY, PALETTE, plot, type Axis } from '../figures/index';
 import type { Figure } from '../page/index';
 
 export function survivalFigure({ survival, threshold }: SearchResult): Figure {
@@ -26,22 +25,37 @@ export function survivalFigure({ survival, threshold }: SearchResult): Figure {
   return { title: 'Survival plot', figure, caption };
 }
 
-export function viewsFigure(particles: Particle[]): Figure {
-  function seriesOf(significant: boolean): Series[] {
-    const angles = particles.filter((one) => one.significant === significant).map(({ rotation }) => toEuler(rotation));
-    const x = angles.map(({ phiRad }) => phiRad / RAD_PER_DEGREE);
-    const y = angles.map(({ thetaRad }) => thetaRad / RAD_PER_DEGREE);
-    const [label, colour] = significant ? ['Significant', PALETTE[0]] : ['Not significant', PALETTE[4]];
-    return angles.length > 0 ? [{ kind: 'points', x, y, label, colour, radius: particles.length > 150 ? 2 : 3.5 }] : [];
-  }
+export function agreementFigure(rings: AgreementRing[]): Figure {
+  const x = rings.map(({ resolutionAngstrom }) => 1 / resolutionAngstrom);
+  const y = rings.map(({ agreement }) => agreement);
+  const low = rings.map(({ agreement, standardError }) => agreement - standardError);
+  const high = rings.map(({ agreement, standardError }) => agreement + standardError);
+  // Where the template has no power the errors are huge, and must not set the scale.
+  const domain: [number, number] = [
+    Math.max(-0.5, Math.min(0, ...low) - 0.05),
+    Math.min(2.5, Math.max(1, ...high) + 0.1),
+  ];
   const figure = plot({
-    x: { label: 'φ (°)', domain: [-188, 188], ticks: [-180, -90, 0, 90, 180] },
-    y: { label: 'θ (°)', domain: [-6, 186], ticks: [0, 45, 90, 135, 180] },
-    series: [...seriesOf(true), ...seriesOf(false)],
+    x: resolutionAxis(x),
+    y: { label: 'Agreement', domain },
+    series: [
+      { kind: 'band', x, low, high, colour: PALETTE[0] },
+      { kind: 'line', x, y, colour: PALETTE[0] },
+    ],
+    guides: [{ y: 0 }, { y: 1 }],
   });
-  return {
-    title: 'Viewing directions',
-    figure,
-    caption: 'A crowd at one spot is a preferred orientation, or an artefact.',
-  };
+  const caption =
+    'The mean signal of the significant particles, as a share of what the model predicts, with its standard error. The same data chose the poses, so this is no independent measure of resolution.';
+  return { title: 'Agreement with the model', figure, caption };
+}
+
+/** An axis that is linear in frequency, and labelled in Å. */
+export function resolutionAxis(frequencies: ArrayLike<number>): Axis {
+  const highest = frequencies[frequencies.length - 1];
+  const ticks: number[] = [];
+  for (const angstrom of [100, 50, 30, 20, 15, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.5, 1]) {
+    if (1 / angstrom - (ticks.at(-1) ?? 0) > highest / 10) ticks.push(1 / angstrom);
+  }
+  const tickText = (frequency: number): string => String(Number((1 / frequency).toPrecision(3)));
+  return { label: 'Resolution (Å)', domain: [0, highest], ticks, tickText };
 }

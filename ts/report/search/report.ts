@@ -1,29 +1,36 @@
 import { format } from 'd3-format';
+import { script, styles } from '../../../build/pages/explorer';
 import type { SearchResult } from '../../matching/result';
+import type { Template } from '../../matching/template/template';
 import type { Grid } from '../../math/grid';
-import { html, type Content } from '../figures/index';
-import { figureGrid, paragraph, type KeyFigure, type Report } from '../page/index';
+import { html } from '../figures/index';
+import { figureGrid, type KeyFigure, type Report, type Section } from '../page/index';
 import { formatDuration } from '../text';
-import { micrographFigure } from './micrograph';
-import { gallery, MAX_PICTURES, MAX_ROWS, particleTable } from './particles';
-import { survivalFigure, viewsFigure } from './plots';
-import styles from './search.css?raw';
+import { hasUnsureOrientation } from './choice';
+import { ctfSection, type ShownFit } from './ctf';
+import { findingsOf, scoresOf, type Exploration } from './exploration';
+import { coarseModelOf, pictureOf } from './pictures';
+import { agreementFigure, survivalFigure } from './plots';
 import { settingsFacts } from './settings';
-import viewer from './viewer.page.js?raw';
 
 export interface SearchReportInput {
   result: SearchResult;
   /** The micrograph that was searched. */
   image: Grid;
   imageName: string;
+  /** How the page's exports name the micrograph; `imageName` by default. */
+  imagePath?: string;
   modelName: string;
-  /** The template's, for the rings. */
-  radiusAngstrom: number;
+  template: Pick<Template, 'volume' | 'radiusAngstrom'>;
+  ctf?: ShownFit;
   warnings?: string[];
 }
 
-/** What a report needs in order to show `micrographFigure`. */
-export const VIEWER_ASSETS = { styles: [styles], scripts: [viewer] };
+/** The part of a search's report that stands still, and the data of the part that is explored. Both are plain data. */
+export interface SearchFindings {
+  report: Report;
+  exploration: Exploration;
+}
 
 function keyFigures({
   particles,
@@ -32,16 +39,23 @@ function keyFigures({
   planeOffsetsAngstrom,
   run,
 }: SearchResult): KeyFigure[] {
-  const significant = particles.filter((particle) => particle.significant).length;
+  const significant = particles.filter((particle) => particle.significant);
+  const planes = planeOffsetsAngstrom.length;
+  const sure = {
+    label: 'Sure of their orientation',
+    value: String(significant.filter((particle) => !hasUnsureOrientation(particle)).length),
+    note: `of the ${significant.length} significant`,
+  };
+  const searched = {
+    label: 'Orientations',
+    value: format(',')(orientations.count),
+    note: `in ${planes} defocus plane${planes > 1 ? 's' : ''}`,
+  };
   return [
-    { label: 'Significant particles', value: String(significant), note: `of ${particles.length} listed` },
+    { label: 'Significant particles', value: String(significant.length), note: `of ${particles.length} listed` },
+    significant.some(({ orientationMargin }) => orientationMargin !== undefined) ? sure : searched,
     { label: 'Best score', value: particles[0]?.score.toFixed(1) ?? 'none', note: 'in SDs of the noise' },
     { label: 'Threshold', value: refinedThreshold.toFixed(2), note: 'for a refined score' },
-    {
-      label: 'Orientations',
-      value: format(',')(orientations.count),
-      note: `in ${planeOffsetsAngstrom.length} defocus plane${planeOffsetsAngstrom.length > 1 ? 's' : ''}`,
-    },
     {
       label: 'Time',
       value: formatDuration(run.scanSeconds + run.refineSeconds),
@@ -50,45 +64,46 @@ function keyFigures({
   ];
 }
 
-function picks({ result, image, radiusAngstrom }: SearchReportInput): Content {
-  const { particles, settings } = result;
-  const micrograph = micrographFigure(image, particles.slice(0, MAX_ROWS), radiusAngstrom);
-  if (particles.length === 0) {
-    const advice = 'If particles were expected, check the pixel size, the defocus and the angular step.';
-    return [paragraph(`No peak passed ${settings.pickThreshold}. ${advice}`), micrograph];
-  }
-  return html`<div class="viewer">${micrograph}${gallery(result, radiusAngstrom)}</div>
-    <p class="legend">
-      Solid rings are significant, dashed ones are not. Double-click to zoom, and drag to move. x runs right and y down.
-      Each particle stands beside its template${particles.length > MAX_PICTURES && `, for the best ${MAX_PICTURES}`}.
-    </p>`;
+function statistics(result: SearchResult): Section[] {
+  const figures = [
+    ...(result.agreement?.length ? [agreementFigure(result.agreement)] : []),
+    ...(result.survival.length > 0 ? [survivalFigure(result)] : []),
+  ];
+  return figures.length > 0 ? [{ title: 'Statistics of the search', content: figureGrid(figures) }] : [];
 }
 
-function list({ particles }: SearchResult): Content {
-  return html`${particleTable(particles)}
-    <p class="legend">
-      ${particles.length > MAX_ROWS && `These are the best ${MAX_ROWS} of ${particles.length}; result.json has all.`}
-      The score is that of the refined pose, and grid z that of the peak before refinement. −ln p ranks particles, and
-      is no false-positive rate. Pixels count from 0; φ, θ and ψ are RELION's rot, tilt and psi.
-    </p>`;
-}
-
-/** The report of one search, for report.html and for the web app. */
-export function searchReport(input: SearchReportInput): Report {
-  const { result } = input;
-  const hasParticles = result.particles.length > 0;
-  const figures = [survivalFigure(result), ...(hasParticles ? [viewsFigure(result.particles)] : [])];
+export function searchFindings(input: SearchReportInput): SearchFindings {
+  const { result, imageName, imagePath = imageName, modelName } = input;
   return {
-    title: 'Template search',
-    subtitle: `${input.imageName}, searched with ${input.modelName}`,
-    keyFigures: keyFigures(result),
-    warnings: input.warnings,
-    sections: [
-      { title: 'Picks', content: picks(input) },
-      ...(hasParticles ? [{ title: 'Particles', content: list(result) }] : []),
-      { title: 'Statistics', content: figureGrid(figures) },
-      { title: 'Settings', content: settingsFacts(result) },
-    ],
-    ...VIEWER_ASSETS,
+    report: {
+      title: 'Template search',
+      subtitle: `${imageName}, searched with ${modelName}`,
+      keyFigures: keyFigures(result),
+      warnings: input.warnings,
+      sections: [
+        ...statistics(result),
+        ...(input.ctf ? [ctfSection(input.ctf)] : []),
+        { title: 'Settings', content: settingsFacts(result) },
+      ],
+    },
+    exploration: {
+      picture: pictureOf(input.image),
+      model: coarseModelOf(input.template),
+      scores: scoresOf(result),
+      findings: findingsOf(result, imagePath, modelName),
+    },
   };
+}
+
+/** The whole of report.html, with the explorer's script and data inside it. */
+export function searchReport({ report, exploration }: SearchFindings): Report {
+  // No name in the data may close the element that holds it.
+  const json = JSON.stringify(exploration).replaceAll('<', '\\u003c');
+  const data = { markup: `<script type="application/json" id="exploration">${json}</script>` };
+  const opening = html`<ewald-explorer></ewald-explorer>
+    <noscript
+      ><p class="warning">The micrograph and its picks are drawn by a script. Open this file in a browser.</p></noscript
+    >
+    ${data}`;
+  return { ...report, opening, styles: [styles], scripts: [script] };
 }
