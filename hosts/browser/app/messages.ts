@@ -1,5 +1,6 @@
 /** What the page and the worker that runs its job say to each other. */
 import type { Notice, Progress, RunOptions } from '../../../ts/compute/runtime';
+import type { SearchCalls } from '../pages/search/calls';
 
 export interface JobRequest extends Pick<RunOptions, 'backend' | 'threads'> {
   page: string;
@@ -9,13 +10,24 @@ export interface JobRequest extends Pick<RunOptions, 'backend' | 'threads'> {
 
 export type JobEvent = { progress: Progress } | { notice: Notice };
 
+/** Files by slot name, and texts by field name. */
+export interface Demonstration {
+  files: Record<string, File[]>;
+  texts: Record<string, string>;
+}
+
 /** Each call's input and output. Pages are whole HTML files. */
-export interface Calls {
+export interface Calls extends SearchCalls {
   /** Gives the worker its own script. In a page opened from the disk, it may not use the page's URL for it. */
   start: [string, void];
   preview: [JobRequest, { summary: string; page?: string } | undefined];
   run: [JobRequest, { page: string }];
   /** Packs the outputs of this worker's run. */
   pack: [undefined, Blob];
-  demonstration: [JobRequest, { files: Record<string, File[]>; texts: Record<string, string> }];
+  demonstration: [JobRequest, Demonstration];
 }
+
+/** The worker's side of some calls. */
+export type Answers<Names extends keyof Calls> = {
+  [Name in Names]: (input: Calls[Name][0], options: RunOptions) => Promise<Calls[Name][1]>;
+};

@@ -1,5 +1,6 @@
-/** What a page of the app is made of. Its form is listed in pages/forms.ts, and its work in pages/jobs.ts. */
+/** What a page of the app is made of. Its form is listed in pages/sessions.ts, and its work in pages/jobs.ts. */
 import type { RunOptions } from '../../../ts/compute/runtime';
+import type { Content } from '../../../ts/formats/format';
 import type { OutputFile } from '../../../ts/report/output-file';
 import type { Report } from '../../../ts/report/page/index';
 
@@ -15,12 +16,14 @@ export interface Slot {
   /** Such as "PDB or mmCIF". */
   hint: string;
   required?: boolean;
-  /** Takes many files, or a folder. */
-  many?: boolean;
+  /** Takes many files, or a folder: in place of those that it has, or beside them. */
+  many?: 'replace' | 'add';
   /** Folded away under this heading. */
   group?: string;
-  /** Whether a file that was dropped anywhere on the page belongs here. `start` is its first kilobyte. */
-  accepts?(name: string, start: Uint8Array): boolean;
+  /** What it takes. A file that is dropped on the page goes to the first slot that takes its kind. */
+  kinds: (Content | 'unknown')[];
+  /** For what only a name tells apart, such as a run's UV file. It counts before the kind. */
+  claims?(name: string): boolean;
   /** The texts, by field name, that such a file puts in the form. */
   fill?(file: InputFile): Record<string, string>;
 }
@@ -80,7 +83,7 @@ export interface Preview {
   report?: Report;
 }
 
-/** The part of a page that runs in a worker. */
+/** The part of a page that runs in a worker, for a page whose result is one report. */
 export interface PageJob<Values = never> {
   run(input: JobInput<Values>, options: RunOptions): Promise<Outcome>;
   /** Called whenever the form is complete and has changed. */

@@ -1,5 +1,6 @@
 import { InputError } from '../../../ts/errors';
-import type { InputFile } from './page';
+import type { JobRequest } from './messages';
+import type { InputFile, JobInput } from './page';
 
 /** About the largest array that browsers allocate. */
 const MAX_FILE_BYTES = 2e9;
@@ -12,4 +13,10 @@ export async function readFile(file: File): Promise<InputFile> {
   } catch {
     throw new InputError('it cannot be read. If it has changed or moved since you chose it, choose it again.', place);
   }
+}
+
+export async function readRequest<Values>(request: JobRequest): Promise<JobInput<Values>> {
+  const files: Record<string, InputFile[]> = {};
+  for (const [slot, chosen] of Object.entries(request.files)) files[slot] = await Promise.all(chosen.map(readFile));
+  return { files, values: request.values as Values };
 }

@@ -2,148 +2,112 @@ import { messageOf } from '../../../ts/errors';
 import { Activity } from './activity';
 import { FormState } from './form-state';
 import { JobWorker } from './job-worker';
-import type { Calls } from './messages';
-import type { PageForm } from './page';
+import type { Calls, Demonstration } from './messages';
+import type { PageForm, Slot } from './page';
 
-/** How long the form must rest before it is previewed. */
-const REST_MS = 500;
-
-interface Result {
-  page: string;
-  /** It still holds the outputs. */
-  worker: JobWorker;
-  log: string[];
-  isStale: boolean;
-  downloadUrl?: string;
+/** What a page shows besides its form and its button. Each is a Lit template. */
+export interface PageParts {
+  /** Without it, the welcome is shown. */
+  main?: unknown;
+  aboveForm?: unknown;
+  belowForm?: unknown;
 }
 
-/** All the state of one page, and what its buttons do. */
-export class Session {
+/** The state of one page, and what its buttons do. This is the part that all pages share. */
+export abstract class Session {
   readonly form: FormState;
   activity?: Activity;
-  preview?: Calls['preview'][1];
-  /** Why there is no preview. */
-  previewFault?: string;
-  result?: Result;
   error?: string;
-  private previewTimer?: number;
-  private previewWorker?: JobWorker;
+  pendingEdits = 0;
+  /** Edits take turns, since some read files. */
+  protected lastEdit: Promise<unknown> = Promise.resolve();
 
   constructor(
     page: PageForm,
-    private readonly redraw: () => void,
+    readonly redraw: () => void,
   ) {
     this.form = new FormState(page);
   }
 
-  get isPreviewing(): boolean {
-    return this.previewTimer !== undefined;
-  }
+  /** The line above the button, while the form is complete and nothing runs. */
+  abstract get status(): string | undefined;
+  abstract parts(): PageParts;
+  abstract run(): Promise<void>;
+  /** Ends all work, when the app leaves the page. */
+  abstract close(): void;
+  protected abstract onEdited(): void;
 
+  /** Applies a change to the form, and shows its failure. */
   readonly edit = async (change: () => unknown): Promise<void> => {
-    if (this.activity) return;
-    this.error = this.preview = this.previewFault = undefined;
-    try {
-      await change();
-    } catch (error) {
-      this.error = messageOf(error);
-    }
-    if (this.result) this.result.isStale = true;
-    this.stopPreview();
-    if (!this.form.obstacle) this.previewTimer = setTimeout(() => this.makePreview(), REST_MS);
-    this.redraw();
+    this.pendingEdits++;
+    await (this.lastEdit = this.lastEdit.then(async () => {
+      this.error = undefined;
+      try {
+        if (this.activity) throw new Error('Nothing can be changed while the work runs. Wait, or cancel it.');
+        await change();
+      } catch (error) {
+        this.error = messageOf(error);
+      }
+      this.pendingEdits--;
+      if (!this.activity) this.onEdited();
+      this.redraw();
+    }));
   };
+
+  /** Files that were dropped or picked, on `slot` if that is given. */
+  take(files: File[] | Promise<File[]>, slot?: Slot): Promise<void> {
+    this.redraw();
+    return this.edit(async () => this.takeFiles(await files, slot));
+  }
 
   async loadDemonstration(): Promise<void> {
     const worker = new JobWorker();
-    const request = { page: this.form.page.id, files: {}, values: {} };
-    const made = await this.attend(
-      new Activity('making the demonstration', () => worker.close()),
-      worker,
-      'demonstration',
-      request,
-    );
+    const activity = new Activity('Making the demonstration…', () => worker.close());
+    const made = await this.attend(activity, () => this.makeDemonstration(worker));
     worker.close();
-    if (made) await this.edit(() => this.form.replace(made.files, made.texts));
+    if (made) await this.edit(() => this.takeDemonstration(made));
   }
 
-  /** The last result stays until there is a new one. */
-  async run(): Promise<void> {
-    const worker = new JobWorker();
-    const activity = new Activity('preparing', () => worker.close());
-    const done = await this.attend(activity, worker, 'run', this.form.request);
-    if (!done) return worker.close();
-    this.dropResult();
-    this.result = { page: done.page, worker, log: activity.notices.map(({ text }) => text), isStale: false };
-    this.redraw();
+  protected takeFiles(files: File[], slot?: Slot): Promise<void> {
+    return this.form.take(files, slot);
   }
 
-  async download(): Promise<void> {
-    const result = this.result!;
-    if (!result.downloadUrl) {
-      const zip = await this.attend(new Activity('packing'), result.worker, 'pack', undefined);
-      if (!zip) return;
-      result.downloadUrl = URL.createObjectURL(zip);
-      result.worker.close();
-    }
-    const link = { href: result.downloadUrl, download: `ewald-${this.form.page.id}.zip` };
-    Object.assign(document.createElement('a'), link).click();
+  protected makeDemonstration(worker: JobWorker): Promise<Demonstration> {
+    return this.call(worker, 'demonstration', { page: this.form.page.id, files: {}, values: {} });
   }
 
-  close(): void {
-    this.stopPreview();
-    this.activity?.cancel?.();
-    this.dropResult();
+  protected takeDemonstration({ files, texts }: Demonstration): Promise<void> {
+    return this.form.replace(files, texts);
   }
 
-  /** Makes a call with its progress on show. Undefined if it fails or is cancelled. */
-  private async attend<Name extends keyof Calls>(
-    activity: Activity,
+  /** A call whose progress goes to the activity on show. */
+  protected call<Name extends keyof Calls>(
     worker: JobWorker,
     name: Name,
     input: Calls[Name][0],
-  ): Promise<Calls[Name][1] | undefined> {
+  ): Promise<Calls[Name][1]> {
+    return worker.call(name, input, (event) => {
+      this.activity?.note(event);
+      this.redraw();
+    });
+  }
+
+  /** Does the work with its progress on show. Undefined if it fails or is cancelled. */
+  protected async attend<Result>(activity: Activity, work: () => Promise<Result>): Promise<Result | undefined> {
     const askFirst = (event: Event): void => event.preventDefault();
     addEventListener('beforeunload', askFirst);
-    this.stopPreview();
-    [this.activity, this.error] = [activity, undefined];
+    this.activity = activity;
+    this.error = undefined;
     this.redraw();
     try {
-      return await worker.call(name, input, (event) => {
-        activity.note(event);
-        this.redraw();
-      });
+      return await work();
     } catch (error) {
-      if (!worker.isClosed) this.error = messageOf(error);
+      if (!this.activity.isCancelled) this.error = messageOf(error);
       return undefined;
     } finally {
       removeEventListener('beforeunload', askFirst);
       this.activity = undefined;
       this.redraw();
     }
-  }
-
-  private async makePreview(): Promise<void> {
-    const worker = (this.previewWorker = new JobWorker());
-    try {
-      this.preview = await worker.call('preview', this.form.request);
-    } catch (error) {
-      if (worker.isClosed) return;
-      this.previewFault = messageOf(error);
-    }
-    this.stopPreview();
-    this.redraw();
-  }
-
-  private stopPreview(): void {
-    clearTimeout(this.previewTimer);
-    this.previewWorker?.close();
-    this.previewTimer = this.previewWorker = undefined;
-  }
-
-  private dropResult(): void {
-    this.result?.worker.close();
-    if (this.result?.downloadUrl) URL.revokeObjectURL(this.result.downloadUrl);
-    this.result = undefined;
   }
 }

@@ -1,24 +1,24 @@
 /** Runs a page's job away from the page. The job's own workers run this same script. */
-import { serveTasks, type TaskContext } from '../../../ts/compute/pool';
+import { serveTasks, type Task, type TaskContext } from '../../../ts/compute/pool';
 import { setDefaultRuntime, type RunOptions } from '../../../ts/compute/runtime';
 import type { OutputFile } from '../../../ts/report/output-file';
 import { reportPage, type Report } from '../../../ts/report/page/index';
 import { allTasks } from '../../../ts/tasks';
 import { JOBS } from '../pages/jobs';
+import { searchAnswers } from '../pages/search/answers';
 import { parentPort } from '../parent-port';
 import { browserRuntime } from '../runtime';
-import type { Calls, JobEvent, JobRequest } from './messages';
-import type { InputFile, JobInput } from './page';
-import { readFile } from './read-file';
-import { piecesOf, zipOutputs } from './zip';
+import type { Answers, Calls, JobEvent, JobRequest } from './messages';
+import { readRequest } from './read-file';
+import { fileOf, zipOutputs } from './zip';
 
 const warnings: string[] = [];
 let outputs: OutputFile[] = [];
 
-function optionsOf({ backend, threads }: JobRequest, { report }: TaskContext): RunOptions {
+function optionsOf(request: Partial<JobRequest> | undefined, { report }: TaskContext): RunOptions {
   return {
-    backend,
-    threads,
+    backend: request?.backend,
+    threads: request?.threads,
     onProgress: (progress) => report({ progress } satisfies JobEvent),
     onNotice(notice) {
       if (notice.level === 'warning') warnings.push(notice.text);
@@ -27,47 +27,38 @@ function optionsOf({ backend, threads }: JobRequest, { report }: TaskContext): R
   };
 }
 
-async function inputOf(request: JobRequest): Promise<JobInput<never>> {
-  const files: Record<string, InputFile[]> = {};
-  for (const [slot, chosen] of Object.entries(request.files)) files[slot] = await Promise.all(chosen.map(readFile));
-  return { files, values: request.values as never };
-}
-
 function pageOf(report: Report): string {
   return reportPage({ ...report, warnings: [...new Set([...warnings, ...(report.warnings ?? [])])] });
 }
 
-async function fileOf(output: OutputFile): Promise<File> {
-  const pieces = [];
-  for await (const piece of piecesOf(output)) pieces.push(piece);
-  return new File(pieces, output.name);
-}
-
-const calls: { [Name in keyof Calls]: (input: Calls[Name][0], context: TaskContext) => Promise<Calls[Name][1]> } = {
+const answers: Answers<keyof Calls> = {
+  ...searchAnswers,
   start: async (source) => setDefaultRuntime(browserRuntime(source)),
-  async preview(request, context) {
-    const preview = await JOBS[request.page].preview?.(await inputOf(request), optionsOf(request, context));
+  async preview(request, options) {
+    const preview = await JOBS[request.page].preview?.(await readRequest(request), options);
     return preview && { summary: preview.summary, page: preview.report && pageOf(preview.report) };
   },
-  async run(request, context) {
-    const outcome = await JOBS[request.page].run(await inputOf(request), optionsOf(request, context));
+  async run(request, options) {
+    const outcome = await JOBS[request.page].run(await readRequest(request), options);
     const page = pageOf(outcome.report);
     outputs = [{ name: 'report.html', content: page }, ...outcome.outputs.filter(({ name }) => name !== 'report.html')];
     return { page };
   },
-  async pack(_, { report }) {
+  async pack(_, options) {
     // A worker that died is followed by a new one, which has run nothing.
     if (outputs.length === 0) throw new Error('The results were lost with the worker that held them. Run it again.');
-    return zipOutputs(outputs, (done) =>
-      report({ progress: { stage: 'packing', done, total: outputs.length, unit: 'files' } } satisfies JobEvent),
-    );
+    return zipOutputs(outputs, options);
   },
-  async demonstration(request, context) {
-    const made = await JOBS[request.page].demonstration!(optionsOf(request, context));
+  async demonstration(request, options) {
+    const made = await JOBS[request.page].demonstration!(options);
     const files: Record<string, File[]> = {};
     for (const [slot, contents] of Object.entries(made.files)) files[slot] = await Promise.all(contents.map(fileOf));
     return { files, texts: made.texts ?? {} };
   },
 };
 
-serveTasks(parentPort, [...allTasks, ...Object.entries(calls).map(([name, run]) => ({ name, run }))]);
+const calls = Object.entries(answers).map(([name, answer]): Task<never, unknown> => ({
+  name,
+  run: (input, context) => answer(input, optionsOf(input, context)),
+}));
+serveTasks(parentPort, [...allTasks, ...calls]);

@@ -1,4 +1,5 @@
 import { Zip, ZipPassThrough } from 'fflate';
+import type { RunOptions } from '../../../ts/compute/runtime';
 import type { OutputFile } from '../../../ts/report/output-file';
 
 /** A plain ZIP file counts bytes in 32 bits. */
@@ -8,11 +9,27 @@ const PIECE_BYTES = 2 ** 22;
 const DEFLATE = 8;
 
 /** The content in pieces that own their memory. */
-export async function* piecesOf({ content }: OutputFile): AsyncIterable<Uint8Array<ArrayBuffer>> {
+async function* piecesOf({ content }: OutputFile): AsyncIterable<Uint8Array<ArrayBuffer>> {
   for await (const piece of typeof content === 'function' ? content() : [content]) {
     const bytes = typeof piece === 'string' ? new TextEncoder().encode(piece) : piece;
     for (let start = 0; start < bytes.length; start += PIECE_BYTES) yield bytes.slice(start, start + PIECE_BYTES);
   }
+}
+
+/** The content as a file, which the browser may keep on disk. */
+export async function fileOf(output: OutputFile): Promise<File> {
+  const pieces = [];
+  for await (const piece of piecesOf(output)) pieces.push(new Blob([piece]));
+  return new File(pieces, output.name);
+}
+
+export function outputOf(file: File): OutputFile {
+  async function* content(): AsyncIterable<Uint8Array> {
+    for (let start = 0; start < file.size; start += PIECE_BYTES) {
+      yield new Uint8Array(await file.slice(start, start + PIECE_BYTES).arrayBuffer());
+    }
+  }
+  return { name: file.name, content };
 }
 
 /** An entry that the browser's own deflate packs, which is faster than a script's. */
@@ -38,7 +55,7 @@ class NativeEntry extends ZipPassThrough {
 }
 
 /** The packed pieces go into blobs as they come, which the browser may keep on disk. */
-export async function zipOutputs(outputs: OutputFile[], onFile: (done: number) => void): Promise<Blob> {
+export async function zipOutputs(outputs: OutputFile[], { onProgress }: RunOptions = {}): Promise<Blob> {
   const blobs: Blob[] = [];
   const waiting: BlobPart[] = [];
   let packedBytes = 0;
@@ -48,7 +65,7 @@ export async function zipOutputs(outputs: OutputFile[], onFile: (done: number) =
     packedBytes += piece.length;
   });
   for (const [index, output] of outputs.entries()) {
-    onFile(index);
+    onProgress?.({ stage: 'packing', done: index, total: outputs.length, unit: 'files' });
     const entry = new NativeEntry(output.name);
     zip.add(entry);
     await entry.fill(piecesOf(output), () => {

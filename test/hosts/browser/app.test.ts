@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { appOf, openApp } from '../../support/app';
+import { accessibilityFaults, appOf, openApp, starPositions } from '../../support/app';
 import { openPage, serveStatic, WEB_FOLDER } from '../../support/browser';
 import { ewaldJson, scratchFolder } from '../../support/environment';
 import { ctffindText, expectPlanted, put, TINY_PARAMETERS, tinySearch } from '../../support/tiny-search';
@@ -20,7 +20,7 @@ async function expectSearchToWork(app) {
   await app.drop(files);
   await app.press('Search');
   expectPlanted(JSON.parse(text((await app.download())['result.json'])), tiny.planted);
-  expect(await app.report.locator('.pick:not(.weak)').count()).toBe(tiny.planted.length);
+  expect(await app.explorer.rings()).toHaveLength(tiny.planted.length);
   expect(app.page.errors).toEqual([]);
 }
 
@@ -39,20 +39,25 @@ describe('the search app', () => {
     const download = await app.download();
     const summary = JSON.parse(text(download['result.json']));
     expectPlanted(summary, tiny.planted);
-    expect(await app.report.locator('.gallery figure').count()).toBeGreaterThanOrEqual(tiny.planted.length);
-    await app.report.getByRole('img', { name: 'Values above z against z' }).waitFor();
+    expect(
+      starPositions(text(download['particles_relion.star']).replaceAll(/"<img.*?\.mrc"|'<img.*?\.mrc'/g, 'name')),
+    ).toHaveLength(tiny.planted.length);
+    await app.view.getByRole('img', { name: 'Values above z against z' }).waitFor();
 
     expect(await app.view.locator('.slot').first().textContent()).toContain(MARKUP);
-    expect(await app.report.locator('.subtitle').textContent()).toBe(`${MARKUP}, searched with model`);
-    expect(await app.report.locator('.warning').allTextContents()).toContainEqual(
+    expect(await app.view.locator('h1').textContent()).toBe(MARKUP);
+    expect(await app.view.locator('.warning').allTextContents()).toContainEqual(
       expect.stringContaining(`but ${MARKUP} is used`),
     );
-    for (const place of [app.page, app.report]) expect(await place.locator('img[onerror]').count()).toBe(0);
+    expect(await app.page.locator('img[onerror]').count()).toBe(0);
     expect(text(download['report.html'])).not.toContain('<img src=x');
     expect(requests.filter((url) => !/^(blob|data):/.test(url))).toEqual([]);
+    expect(await accessibilityFaults(app.page)).toEqual([]);
     expect(app.page.errors).toEqual([]);
 
-    const expected = await ewaldJson(['search', 'tiny.par', '--backend', 'cpu'], { cwd: tiny.cwd });
+    const expected = await ewaldJson(['search', 'tiny.par', '--backend', 'cpu', '--exports', 'relion csv'], {
+      cwd: tiny.cwd,
+    });
     const written = readdirSync(join(tiny.cwd, 'out')).filter((name) => !name.startsWith('.'));
     expect(Object.keys(download).toSorted()).toEqual(written.map((name) => name.replace('tiny', 'search')).toSorted());
     const poses = ({ particles }) =>
@@ -65,27 +70,30 @@ describe('the search app', () => {
     const shows = (element, hasText) => element.filter({ hasText }).waitFor();
     expect(await app.button('Search').isDisabled()).toBe(true);
     await app.drop({ 'notes.docx': 'x', 'bad.par': 'aPerPix one\n' });
-    await shows(app.error, /notes\.docx: not recognised.*bad\.par, line 1: aPerPix must be one number/);
+    await shows(app.error, /notes\.docx is of no format.*bad\.par, line 1: “Pixel size” must be one number/);
 
     await app.drop({ ...files, 'micrograph.mrc': files['micrograph.mrc'].subarray(0, 5000) });
     await expect(app.press('Search')).rejects.toThrow(/^micrograph\.mrc: /);
 
     await app.drop({ ...files, 'tiny.par': TINY_PARAMETERS.replace(/defocus .*/, 'ctfFile ctf/one.txt') });
-    await shows(app.status, 'it names the ctfFile one.txt');
-    await app.drop({ 'one.txt': ctffindText() });
-    await app.set('V_acc', '300');
-    await shows(app.view.locator('.fault'), 'seems to be in kV');
+    await shows(app.view.locator('.fault'), 'it names the “CTF file” one.txt');
+    await app.drop({ 'one.dat': ctffindText() });
+    await app.view.locator('[name=defocus][placeholder="6200 5800 30"]').waitFor();
+    await app.set('V_acc', '300000');
+    await shows(app.view.locator('.fault'), 'seems to be in V, but must be in kV: write 300');
     expect(await app.button('Search').isDisabled()).toBe(true);
-    await app.set('V_acc', '');
+    expect(await app.explorer.viewer.isVisible()).toBe(true);
+    await app.set('V_acc', '300');
 
     await app.set('angle_inc', '1');
     await app.button('Search').click();
     await shows(app.view.locator('.activity'), /of [\d,]+ correlations/);
+    expect(await app.status.textContent()).toBe('Searching…');
     await app.press('Cancel');
-    await expect.poll(() => app.page.workers().length, { timeout: 600_000 }).toBe(0);
     await app.set('angle_inc', '15');
+    await expect.poll(() => app.page.workers().length, { timeout: 600_000 }).toBe(0);
     await app.press('Search');
-    expect(await app.report.locator('.key-figures b').first().textContent()).toBe(String(tiny.planted.length));
+    expect(await app.explorer.count()).toBe(tiny.planted.length);
 
     await app.set('optThr', '9');
     await app.view.getByText('The form has changed since this result.').waitFor();
@@ -107,12 +115,21 @@ describe('the search app', () => {
     expect(await app.error.count()).toBe(0);
   });
 
-  test('loads the demonstration, ready to search', async (context) => {
-    const app = await openApp(context, 'Cryo-EM');
+  test("offers the demonstration on a phone's first screen, and drops it for the user's own micrograph", async (context) => {
+    const app = await openApp(context, 'Cryo-EM', { viewport: { width: 360, height: 640 } });
+    const offer = await app.button('Load the demonstration').boundingBox();
+    expect(offer.y + offer.height).toBeLessThan((await app.view.locator('.controls').boundingBox()).y);
+    await app.set('dose', '30');
     await app.press('Load the demonstration');
-    await app.report.getByRole('img', { name: 'The micrograph' }).waitFor();
-    expect(await app.status.textContent()).toMatch(/^Estimate: /);
-    expect(await app.report.locator('.warning').allTextContents()).toEqual([]);
+    await app.status.filter({ hasText: /^Estimate: / }).waitFor();
+    await app.view.getByRole('img', { name: 'The model along' }).waitFor();
+    expect(await app.view.locator('.warning').allTextContents()).toEqual([]);
+    expect(await app.control('dose').inputValue()).toBe('');
+
+    await app.drop({ 'own.mrc': files['micrograph.mrc'] });
+    await app.status.filter({ hasText: 'Still needed: Model.' }).waitFor();
+    expect(await app.view.locator('.slot.filled span').allTextContents()).toEqual(['own.mrc']);
+    expect(await app.control('dose').inputValue()).toBe('30');
   });
 
   test('embeds with one tag from another site, with no headers and so no shared memory', async (context) => {

@@ -24,7 +24,7 @@ test("Python's zipfile reads the download: empty, streamed and large files, with
       { name: 'größe/Å.dat', content: () => ['Å ', new Uint8Array([49, 50]), '', '3'] },
       { name: 'large.txt', content: block.repeat(9000) },
     ];
-    const bytes = new Uint8Array(await (await globalThis.zip.zipOutputs(outputs, () => undefined)).arrayBuffer());
+    const bytes = new Uint8Array(await (await globalThis.zip.zipOutputs(outputs)).arrayBuffer());
     return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
   }, block);
 

@@ -1,7 +1,7 @@
 import { flagField, numberField } from '../../app/fields';
 import type { PageForm } from '../../app/page';
+import { MOLECULE_FIELD, Q_UNIT_FIELD } from './fields';
 
-const MODEL = /\.(pdb\d*|ent|(mm)?cif)(\.gz)?$/i;
 const WHOLE = { whole: true };
 
 export const saxsForm: PageForm = {
@@ -12,19 +12,21 @@ export const saxsForm: PageForm = {
     'Ewald finds Rg, Dmax and P(r) from a buffer-subtracted profile, fits an atomic model to it, and reconstructs a 3D density.',
   action: 'Analyse',
   gpu: true,
-  demonstration: 'The simulated profile of an ellipsoid, with noise.',
+  demonstration: 'The demonstration is the simulated profile of an ellipsoid, with noise.',
   slots: [
     {
       name: 'profile',
       label: 'Profile',
-      hint: '.dat, .fit, GNOM .out or CSV',
+      hint: 'Text, GNOM, sasCIF, canSAS or NXcanSAS',
       required: true,
-      accepts: (name) => !MODEL.test(name),
+      // The rows of a profile that is scaled to I(0) = 1 look like unit vectors.
+      kinds: ['profile', 'rotations', 'unknown'],
     },
-    { name: 'model', label: 'Model', hint: 'PDB or mmCIF, to fit to the profile', accepts: (name) => MODEL.test(name) },
+    { name: 'model', label: 'Model', hint: 'PDB or mmCIF, to fit to the profile', kinds: ['atoms'] },
   ],
   fields: [
-    { name: 'units', label: 'Unit of q', choices: ['1/Å', '1/nm'], fallback: '1/Å' },
+    Q_UNIT_FIELD,
+    MOLECULE_FIELD,
     numberField(
       { name: 'dmax', label: 'Dmax', unit: 'Å', fallback: 'automatic', help: 'The file’s, or else estimated.' },
       1,
@@ -56,13 +58,6 @@ export const saxsForm: PageForm = {
       0,
       1e40,
     ),
-    flagField({
-      name: 'rna',
-      label: 'RNA',
-      help: 'Takes the mass by the law for RNA.',
-      fallback: 'no',
-      group: 'Profile',
-    }),
     {
       name: 'assembly',
       label: 'Assembly',

@@ -1,6 +1,6 @@
 import type { RunOptions } from '../../../../ts/compute/runtime';
 import { readMolecule } from '../../../../ts/formats/model/molecule';
-import { readProfile } from '../../../../ts/formats/profile/read';
+import { readAnyProfile } from '../../../../ts/formats/profile/read-any';
 import { writeProfile } from '../../../../ts/formats/profile/write';
 import {
   ensembleFiles,
@@ -21,7 +21,7 @@ import { modelProfile } from '../../../../ts/saxs/model/profile';
 import type { InputFile, JobInput, Outcome, PageJob } from '../../app/page';
 
 interface Values {
-  units?: '1/Å' | '1/nm';
+  units?: 'a' | 'nm';
   dmax?: number;
   first?: number;
   end?: number;
@@ -44,9 +44,9 @@ function prefixed(prefix: string, outputs: OutputFile[]): OutputFile[] {
   return outputs.map(({ name, content }) => ({ name: prefix + name, content }));
 }
 
-function analyse({ files, values }: JobInput<Values>, options: RunOptions): Analysis {
+async function analyse({ files, values }: JobInput<Values>, options: RunOptions): Promise<Analysis> {
   const [{ name, bytes }] = files.profile;
-  const file = readProfile(bytes, { file: name, units: values.units === '1/nm' ? 'nm' : undefined });
+  const file = await readAnyProfile(bytes, { file: name, units: values.units });
   file.warnings.forEach((text) => options.onNotice?.({ level: 'warning', text }));
   const profile = trimProfile(cleanProfile(file, options), values.first, values.end);
   const analysis = analyseProfile(profile, { ...values, dmaxAngstrom: values.dmax ?? file.dmaxAngstrom });
@@ -85,7 +85,7 @@ async function makeDensity({ profile, series }: Analysis, values: Values, option
 export const saxsJob: PageJob<Values> = {
   async run(input, options) {
     const { files, values } = input;
-    const analysis = analyse(input, options);
+    const analysis = await analyse(input, options);
     const parts: Outcome[] = [
       { report: analysisReport(analysis), outputs: prefixed('profile', analysisFiles(analysis)) },
     ];
@@ -103,7 +103,7 @@ export const saxsJob: PageJob<Values> = {
 
   /** P(r) follows Dmax and alpha as they are typed. */
   async preview(input, options) {
-    const analysis = analyse(input, options);
+    const analysis = await analyse(input, options);
     const { rgAngstrom, series, profile } = analysis;
     const summary = `${profile.q.length} points: Rg ${rgAngstrom.value.toFixed(1)} Å, Dmax ${series.dmaxAngstrom.toFixed(0)} Å.`;
     return { summary, report: analysisReport(analysis) };

@@ -1,21 +1,11 @@
 import { InputError } from '../../../../ts/errors';
-import { readMrcHeader } from '../../../../ts/formats/mrc/header';
-import { readParameters } from '../../../../ts/formats/parameters/index';
+import { readParameters, type KeyName } from '../../../../ts/formats/parameters/index';
+import { defocusOf } from '../../../../ts/job/settings';
+import { RAD_PER_DEGREE } from '../../../../ts/math/rotation';
 import type { InputFile, PageForm } from '../../app/page';
 import { FIELDS, textOf } from './fields';
 
-const MRC = /\.(mrcs?|map|ccp4)(\.gz)?$/i;
-
-/** A packed or damaged file is judged by its name. Reading it will say what is wrong. */
-function isVolume(name: string, start: Uint8Array): boolean {
-  try {
-    const [x, y, z] = readMrcHeader(start).size;
-    // A movie has far fewer frames than pixels along its side.
-    return 8 * z > Math.max(x, y);
-  } catch {
-    return /\.(map|ccp4)\b/i.test(name);
-  }
-}
+const OTHER_FILES = 'Other files';
 
 function textsOf({ name, bytes }: InputFile): Record<string, string> {
   const { parameters } = readParameters(bytes, name);
@@ -24,7 +14,13 @@ function textsOf({ name, bytes }: InputFile): Record<string, string> {
       file: name,
     });
   }
-  return Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, textOf(value)]));
+  if (parameters.defocus && parameters.defocus_format !== undefined) {
+    const { firstAngstrom, secondAngstrom, angleRad } = defocusOf(parameters, () => undefined);
+    parameters.defocus = [firstAngstrom, secondAngstrom, angleRad / RAD_PER_DEGREE].map((value) =>
+      Number(value.toFixed(4)),
+    );
+  }
+  return Object.fromEntries(Object.entries(parameters).map(([key, value]) => [key, textOf(key as KeyName, value)]));
 }
 
 /** Slots for a key's file have that key's name. */
@@ -33,42 +29,57 @@ export const searchForm: PageForm = {
   name: 'Cryo-EM search',
   title: 'Find molecules in a micrograph',
   summary:
-    'Ewald matches a model against a motion-corrected micrograph at every position, orientation and defocus, and reports the matches that noise cannot explain.',
+    'Give a micrograph and a model. Ewald fits the CTF, matches the model at every position and orientation, and shows the matches that noise cannot explain.',
   action: 'Search',
   gpu: true,
-  demonstration: 'A small simulated micrograph, with particles planted in noise.',
+  demonstration: 'The demonstration is a small simulated micrograph, with particles planted in noise.',
   fields: FIELDS,
   slots: [
     {
       name: 'imageFile',
-      label: 'Micrograph',
-      hint: 'MRC, motion-corrected',
+      label: 'Micrographs',
+      hint: 'MRC, TIFF or PNG',
       required: true,
-      accepts: (name, start) => MRC.test(name) && !isVolume(name, start),
+      many: 'add',
+      kinds: ['image'],
     },
     {
       name: 'modelFile',
       label: 'Model',
       hint: 'PDB, mmCIF, or an MRC volume',
       required: true,
-      accepts: (name) => MRC.test(name) || /\.(pdb\d*|ent|(mm)?cif)(\.gz)?$/i.test(name),
+      kinds: ['atoms', 'volume'],
+    },
+    {
+      name: 'ctfFile',
+      label: 'CTF file',
+      hint: 'From RELION, CTFFIND, cryoSPARC or Warp',
+      many: 'replace',
+      group: OTHER_FILES,
+      kinds: ['ctf'],
     },
     {
       name: 'parameters',
       label: 'Parameter file',
       hint: 'A .par file fills in the form',
-      accepts: (name) => /\.par(\.txt)?$/i.test(name),
+      group: OTHER_FILES,
+      kinds: ['parameters'],
       fill: textsOf,
     },
     {
-      name: 'ctfFile',
-      label: 'CTF estimate',
-      hint: "CTFFIND's .txt, for the defocus and optics",
-      group: 'Image',
-      accepts: (name, start) => /\.txt$/i.test(name) && /ctffind/i.test(new TextDecoder().decode(start)),
+      name: 'maskFile',
+      label: 'Mask',
+      hint: 'An image that is 0 where not to search',
+      group: OTHER_FILES,
+      kinds: ['image'],
     },
-    { name: 'maskFile', label: 'Mask', hint: 'An MRC that is 0 where not to search', group: 'Image' },
-    { name: 'mtfFile', label: "Detector's MTF", hint: 'STAR, or two columns', group: 'Microscope' },
-    { name: 'rotationsFile', label: 'Rotations', hint: 'A list, in place of the angular step', group: 'Search' },
+    { name: 'mtfFile', label: 'Detector’s MTF', hint: 'STAR, or two columns', group: OTHER_FILES, kinds: ['mtf'] },
+    {
+      name: 'rotationsFile',
+      label: 'Rotations',
+      hint: 'A list, in place of the angular step',
+      group: OTHER_FILES,
+      kinds: ['rotations'],
+    },
   ],
 };

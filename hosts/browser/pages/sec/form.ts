@@ -1,7 +1,8 @@
-import { isFrameName, isUvName } from '../../../../ts/sec/loading/names';
+import { isFrameName, isSeriesName, isUvName } from '../../../../ts/sec/loading/names';
 import { parseList, parseRange, parseRanks } from '../../../../ts/sec/setting-text';
 import { flagField, numberField } from '../../app/fields';
 import type { Field, PageForm } from '../../app/page';
+import { Q_UNIT_FIELD } from '../saxs/fields';
 
 const FRAMES = 'Frames, buffer and baseline';
 const REFINING = 'Models and refinement';
@@ -24,14 +25,7 @@ const FIELDS: Field[] = [
     choices: ['fast', 'slow', 'membrane'],
     help: 'For each reliable component.',
   },
-  {
-    name: 'units',
-    label: 'Unit of q',
-    group: FRAMES,
-    fallback: '1/Å',
-    choices: ['1/Å', '1/nm'],
-    parse: (text) => (text === '1/nm' ? 'nm' : 'a'),
-  },
+  { ...Q_UNIT_FIELD, group: FRAMES },
   {
     name: 'buffer',
     label: 'Buffer frames',
@@ -84,18 +78,19 @@ export const secForm: PageForm = {
     'Ewald finds the species in a run of scattering frames, and gives each one’s profile, size and share, and how far to trust it.',
   action: 'Decompose',
   gpu: true,
-  demonstration: 'A simulated run of a monomer and its dimer, with UV.',
+  demonstration: 'The demonstration is a simulated run of a monomer and its dimer, with UV.',
   fields: FIELDS,
   slots: [
     {
       name: 'frames',
       label: 'Frames',
-      hint: 'A folder of numbered .dat files',
+      hint: 'Numbered files, or a RAW series',
       required: true,
-      many: true,
-      accepts: isFrameName,
+      many: 'replace',
+      kinds: [],
+      claims: (name) => (isFrameName(name) && !isUvName(name)) || isSeriesName(name),
     },
-    { name: 'uv', label: 'UV file', hint: 'A wavelength, then each frame’s absorbance', accepts: isUvName },
-    { name: 'bufferFile', label: 'Buffer', hint: 'A profile to take off every frame', group: FRAMES },
+    { name: 'uv', label: 'UV file', hint: 'A wavelength, then each frame’s absorbance', kinds: [], claims: isUvName },
+    { name: 'bufferFile', label: 'Buffer', hint: 'A profile to take off every frame', group: FRAMES, kinds: [] },
   ],
 };

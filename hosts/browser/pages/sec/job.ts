@@ -1,6 +1,6 @@
 import type { RunOptions } from '../../../../ts/compute/runtime';
 import { InputError } from '../../../../ts/errors';
-import { readProfile } from '../../../../ts/formats/profile/read';
+import { readAnyProfile } from '../../../../ts/formats/profile/read-any';
 import {
   analysisFiles,
   analysisReport,
@@ -28,8 +28,6 @@ function runOf(
   { files: { frames, uv }, values: { units, regrid } }: JobInput<Values>,
   options: RunOptions,
 ): Promise<Run> {
-  if (new Set(frames.map(({ name }) => name)).size < frames.length)
-    throw new InputError('Two frames have one name. Give one run at a time.');
   const contents = new Map([...frames, ...uv].map(({ name, bytes }) => [name, bytes]));
   return loadRun(
     { names: [...contents.keys()], read: (name) => contents.get(name)! },
@@ -49,9 +47,8 @@ export const secJob: PageJob<Values> = {
     const { units, density, iterations, seed = 1 } = values;
     bandColours(values.boundaries ?? [0, 1], values);
     const run = await runOf({ files, values }, options);
-    const [given] = files.bufferFile.map(({ name, bytes }) =>
-      cleanProfile(readProfile(bytes, { file: name, units }), options),
-    );
+    const [buffer] = files.bufferFile;
+    const given = buffer && cleanProfile(await readAnyProfile(buffer.bytes, { file: buffer.name, units }), options);
     if (given && values.buffer) throw new InputError('Give the buffer as a file or as frames, not both.');
     const rigorous = iterations ? { iterations, seed } : undefined;
     const analysis = await analyse(run, { ...values, buffer: given ?? values.buffer, rigorous }, options);

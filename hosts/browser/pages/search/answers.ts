@@ -1,0 +1,144 @@
+/** The search page's work, which runs in a worker. */
+import { format } from 'd3-format';
+import type { Notice, RunOptions } from '../../../../ts/compute/runtime';
+import { readImage } from '../../../../ts/formats/image/index';
+import { writeParameters, type KeyName, type SearchParameters } from '../../../../ts/formats/parameters/index';
+import type { ReadFile } from '../../../../ts/job/context';
+import { demonstrationFiles } from '../../../../ts/job/demonstration';
+import {
+  adviceOn,
+  checkImageHeader,
+  loadImage,
+  loadJob,
+  Model,
+  searchOutputs,
+  withCtfFile,
+} from '../../../../ts/job/index';
+import { findingsOfJob } from '../../../../ts/job/report';
+import { estimateSearch } from '../../../../ts/matching/plan/estimate';
+import { prepareSearch } from '../../../../ts/matching/plan/prepare';
+import { search } from '../../../../ts/matching/search';
+import { coarseModelOf, pictureOf } from '../../../../ts/report/search/pictures';
+import { RESULT_FILE, summarise } from '../../../../ts/report/smap/index';
+import type { Answers } from '../../app/messages';
+import { fileOf, zipOutputs } from '../../app/zip';
+import type { Finished, Pictures, SearchCalls, SearchRequest } from './calls';
+import { openRequest } from './load';
+import { downloadOf } from './pack';
+
+/** Fine enough for the coarse views of a model, and quick to make. */
+const LOOK_PIXEL_ANGSTROM = 2.5;
+
+/** A worker runs one batch, whose searches share their model and its templates. */
+let batchModel: { model: Model; notices: Notice[] } | undefined;
+
+async function openBatchModel(given: SearchParameters, read: ReadFile, options: RunOptions): Promise<Model> {
+  if (!batchModel) {
+    const notices: Notice[] = [];
+    batchModel = { model: await Model.open(given, read, { onNotice: (notice) => notices.push(notice) }), notices };
+  }
+  for (const notice of batchModel.notices) options.onNotice?.(notice);
+  return batchModel.model;
+}
+
+async function keysFromCtfFile(given: SearchParameters, read: ReadFile): Promise<string[]> {
+  const stated = await withCtfFile(given, read, () => undefined);
+  return Object.keys(stated).filter(
+    (name) => stated[name as KeyName] !== undefined && given[name as KeyName] === undefined,
+  );
+}
+
+async function searchOne(request: SearchRequest, pageOptions: RunOptions): Promise<Finished> {
+  const startMs = performance.now();
+  const notices: Notice[] = [];
+  function onNotice(notice: Notice): void {
+    notices.push(notice);
+    pageOptions.onNotice?.(notice);
+  }
+  const options = { ...pageOptions, onNotice };
+  const { given, read } = await openRequest(request, options);
+  const job = await loadJob(given, read, options, await openBatchModel(given, read, options));
+  const result = await search(job.inputs, job.settings, options);
+  adviceOn(job, result).forEach(onNotice);
+  const seconds = (performance.now() - startMs) / 1000;
+
+  const { report, exploration } = findingsOfJob(job, result, notices);
+  const { findings, ...pictures } = exploration;
+  const written = [
+    { name: RESULT_FILE, content: `${JSON.stringify(summarise(result, seconds), null, 2)}\n` },
+    { name: 'search.par', content: writeParameters(given) },
+    ...searchOutputs(job, result, { notices, seconds: () => seconds }).filter(({ name }) => name !== 'report.html'),
+  ];
+  const outputs = [];
+  for (const output of written) {
+    options.onProgress?.({ stage: 'writing', done: outputs.length, total: written.length, unit: 'files' });
+    outputs.push(await fileOf(output));
+  }
+  return {
+    report,
+    findings,
+    pictures: new Blob([JSON.stringify(pictures satisfies Pictures)]),
+    outputs,
+    parameters: job.parameters,
+    fromCtfFile: await keysFromCtfFile(given, read),
+    log: notices.map(({ text }) => text),
+  };
+}
+
+export const searchAnswers: Answers<keyof SearchCalls> = {
+  async picture(request, options) {
+    const { given, read } = await openRequest(request, options);
+    const bytes = await read(given.imageFile!);
+    checkImageHeader(bytes, given.imageFile!);
+    const image = await readImage(bytes, given.imageFile);
+    return pictureOf(given.invert_flag ? { ...image, values: image.values.map((value) => -value) } : image);
+  },
+
+  async rings(request, options) {
+    const { given, read } = await openRequest(request, options);
+    const parameters = await withCtfFile(given, read, () => undefined);
+    const image = await loadImage(parameters, read, options);
+    return {
+      parameters: { ...parameters, aPerPix: image.pixelAngstrom },
+      fromCtfFile: await keysFromCtfFile(given, read),
+      summary: '',
+    };
+  },
+
+  async model(request, options) {
+    const { given, read } = await openRequest(request, options);
+    const opened = await Model.open(given, read, options);
+    const { content, atoms } = opened;
+    const voxel = 'values' in content ? content.pixelAngstrom : LOOK_PIXEL_ANGSTROM;
+    // What is to be said of the voxel depends on the micrograph, and comes with the estimate.
+    const template = await opened.templateAt(voxel || given.aPerPix || 1, {});
+    const kind = atoms ? `${format(',')(atoms.count)} atoms` : 'a volume';
+    const width = voxel ? `, ${(2 * template.radiusAngstrom).toFixed(0)} Å across` : ' that states no voxel size';
+    return { model: coarseModelOf(template), summary: `${opened.name}: ${kind}${width}.` };
+  },
+
+  async estimate(request, options) {
+    const { given, read } = await openRequest(request, options);
+    const job = await loadJob(given, read, options);
+    const { seconds, memoryBytes, diskBytes } = await estimateSearch(
+      prepareSearch(job.inputs, job.settings, options),
+      options,
+    );
+    // What the command line writes to disk, a page holds in memory.
+    return { seconds, memoryBytes: memoryBytes + diskBytes };
+  },
+
+  search: searchOne,
+
+  packSearches: (searches, options) => zipOutputs(downloadOf(searches, options), options),
+
+  async searchDemonstration() {
+    const { image, model, parameters } = await demonstrationFiles();
+    const files = {
+      imageFile: [await fileOf(image)],
+      modelFile: [await fileOf(model)],
+      parameters: [await fileOf(parameters)],
+    };
+    return { files, texts: {} };
+  },
+};
