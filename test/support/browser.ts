@@ -36,7 +36,7 @@ function findChromium() {
 const browsers = new Map();
 
 /**
- * A new page in a headless Chromium that is closed when the test file ends. `gpu` offers a software adapter.
+ * A new page in a headless Chromium that is closed when the test ends. `gpu` offers a software adapter.
  * Uncaught errors collect in `page.errors`. Skips the test if there is no Chromium.
  */
 export async function openPage(context, { gpu = false, viewport = { width: 1360, height: 860 } } = {}) {
@@ -49,6 +49,7 @@ export async function openPage(context, { gpu = false, viewport = { width: 1360,
     closers.push(() => browser.close());
   }
   const page = await browsers.get(gpu).newPage({ viewport });
+  context.onTestFinished(() => page.context().close());
   page.setDefaultTimeout(600_000);
   page.errors = [];
   page.on('pageerror', (error) => page.errors.push(error.message));

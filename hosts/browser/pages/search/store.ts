@@ -43,15 +43,22 @@ function answerOf<Answer>(request: IDBRequest<Answer>): Promise<Answer> {
 }
 
 /** Two tabs would delete each other's records, so one holds a lock. Gives the function that lets go of it. */
-function lock(): Promise<() => void> {
+async function lock(): Promise<() => void> {
   // Only pages on https or localhost have locks.
-  if (!navigator.locks) return Promise.resolve(() => undefined);
-  return new Promise((resolve, reject) => {
-    const hold = (): Promise<void> => new Promise((release) => resolve(release));
-    navigator.locks
-      .request(DATABASE, { signal: AbortSignal.timeout(LOCK_WAIT_MS) }, hold)
-      .catch((error) => reject(error.name === 'SecurityError' ? error : new Error('Ewald is open in another tab')));
-  });
+  if (!navigator.locks) return () => undefined;
+  const request = (options: LockOptions): Promise<(() => void) | undefined> =>
+    new Promise((resolve, reject) => {
+      const hold = (granted: Lock | null): unknown =>
+        granted ? new Promise<void>((release) => resolve(release)) : resolve(undefined);
+      navigator.locks
+        .request(DATABASE, options, hold)
+        .catch((error) => (options.signal?.aborted ? resolve(undefined) : reject(error)));
+    });
+  // A busy machine can take longer than the wait to grant even a free lock, so the first try has no time limit.
+  const release =
+    (await request({ ifAvailable: true })) ?? (await request({ signal: AbortSignal.timeout(LOCK_WAIT_MS) }));
+  if (!release) throw new Error('Ewald is open in another tab');
+  return release;
 }
 
 export class Store {
