@@ -200,7 +200,7 @@ test('what cannot be calculated is refused by name', async () => {
   await expect(modelProfile(carbons(...Array(5000).fill([0, 0, 0])))).rejects.toThrow(/on top of each other/);
   await expect(modelProfile(carbons([0, 0, 0], [9000, 0, 0]))).rejects.toThrow(/stray atom/);
   await expect(modelProfile(carbons([0, 0, 0], [900, 900, 900]))).rejects.toThrow(/limit of 400³ voxels/);
-  await expect(modelProfile(ethane, { q: Float64Array.of(0, 5) })).rejects.toThrow(/--units nm/);
+  await expect(modelProfile(ethane, { q: Float64Array.of(0, 5) })).rejects.toThrow(/1\/nm/);
   await expect(modelProfile({ ...ethane, count: 1_000_001 })).rejects.toThrow(/limit of 1000000/);
   await expect(debyeProfile({ ...ethane, count: 200_001 }, Float64Array.of(0))).rejects.toThrow(/limit of 200000/);
   expect(() => boxAround(ethane, { edge: 2000 })).toThrow(/2 to 512/);

@@ -3,17 +3,15 @@
  * weight, so each round makes the density linear in the scales, and fits that.
  */
 import type { Gaussians } from '../../compute/wasm/gridding';
-import type { Profile } from '../../formats/profile/profile';
 import { nelderMead } from '../../math/nelder-mead';
 import type { Atoms } from '../../structure/atoms';
-import { compareAtPoints } from '../compare';
-import { movedSolvent, partWeights, PENALTY_WEIGHTS, penaltyOf, type Solvent, type SolventFitOptions } from './fit';
+import { costOf, partBlurs, partWeights, SOLVENT_START, SOLVENT_STEPS, solventAt } from './fit';
+import type { FittedSolvent, SolventProblem } from './fit';
 import { partialIntensities } from './partials';
 import { gaussianSolventPart, solventWidth } from './parts';
 import { scaledVolumes, type ByElement } from './radii';
 
-export interface RadiusProblem {
-  data: Profile;
+export interface RadiusProblem extends SolventProblem {
   atoms: Atoms;
   volumes: Float64Array;
   blurs: ArrayLike<number>;
@@ -46,40 +44,34 @@ function slopePart({ atoms, blurs }: RadiusProblem, volumes: Float64Array, eleme
   };
 }
 
-/** Each element's volume is held to its start as firmly as the solvent's density is. */
 export async function fitRadii(
   problem: RadiusProblem,
-  start: Solvent,
-  options: SolventFitOptions,
   signal?: AbortSignal,
-): Promise<{ solvent: Solvent; scales: ByElement }> {
+): Promise<{ solvent: FittedSolvent; scales: ByElement }> {
   const { data, atoms, blurs, fixedParts, elements } = problem;
-  const { penaltyWeights = PENALTY_WEIGHTS } = options;
-  const firmness = [...penaltyWeights, ...elements.map(() => 3 * penaltyWeights[0])];
+  const logScalesAt = (point: number[]): number[] => point.slice(SOLVENT_START.length);
   const scalesAt = (point: number[]): ByElement =>
-    Object.fromEntries(elements.map((element, index) => [element, Math.exp(point[2 + index])]));
-  // The changes of the solvent and the shell, then the logarithm of each scale.
-  let point = firmness.map(() => 0);
-  let startChi2: number | undefined;
+    Object.fromEntries(logScalesAt(point).map((logScale, index) => [elements[index], Math.exp(logScale)]));
+  let point = [...SOLVENT_START, ...elements.map(() => 0)];
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const centre = point;
+    const centre = logScalesAt(point);
     const volumes = scaledVolumes(atoms, problem.volumes, scalesAt(point));
     const slopes = elements.map((element) => slopePart(problem, volumes, element));
     const parts = [fixedParts[0], gaussianSolventPart(atoms, volumes, blurs), fixedParts[1], ...slopes];
     const mix = (await partialIntensities(parts, data.q[data.q.length - 1], signal))(data.q);
-    const stepsTo = (trial: number[]): number[] => elements.map((_, index) => trial[2 + index] - centre[2 + index]);
-    const chi2At = (trial: number[]): number => {
-      const weights = partWeights(movedSolvent(start, trial, options));
-      return compareAtPoints(data, mix([...weights, ...stepsTo(trial).map((step) => step * weights[1])]), options).chi2;
+    const stepsTo = (trial: number[]): number[] =>
+      logScalesAt(trial).map((logScale, index) => logScale - centre[index]);
+    const cost = (trial: number[]): number => {
+      const steps = stepsTo(trial);
+      if (steps.some((step) => Math.abs(step) > LONGEST_STEP)) return Infinity;
+      const solvent = solventAt(trial, problem);
+      const weights = [...partWeights(solvent), ...steps.map((step) => -step * solvent.solventDensity)];
+      const volumeChanges = logScalesAt(trial).map((logScale) => 3 * logScale);
+      return costOf(mix(weights, partBlurs(solvent)), solvent, problem, volumeChanges);
     };
-    const unit = (startChi2 ??= chi2At(point));
-    const cost = (trial: number[]): number =>
-      stepsTo(trial).some((step) => Math.abs(step) > LONGEST_STEP)
-        ? Infinity
-        : chi2At(trial) / unit + penaltyOf(trial, firmness);
-    const steps = [0.01, 0.3, ...elements.map(() => 0.01)];
+    const steps = [...SOLVENT_STEPS, ...elements.map(() => 0.01)];
     point = nelderMead(cost, point, { steps, tolerance: 1e-11, maxEvaluations: 2500 }).point;
     if (stepsTo(point).every((step) => Math.abs(step) < SETTLED_STEP)) break;
   }
-  return { solvent: movedSolvent(start, point, options), scales: scalesAt(point) };
+  return { solvent: solventAt(point, problem), scales: scalesAt(point) };
 }

@@ -26,8 +26,8 @@ const MAX_VOXELS = 400 ** 3;
 /** Knots of the interpolating spline in each Shannon channel. */
 const KNOTS_PER_CHANNEL = 12;
 
-/** The intensity of Σ weightᵢ·partᵢ at the q that it was made for. */
-export type Mixer = (weights: readonly number[]) => Float64Array;
+/** The intensity of Σ weightᵢ·partᵢ at the q that it was made for. A part may be blurred by a Gaussian of some SD. */
+export type Mixer = (weights: readonly number[], blursAngstrom?: readonly number[]) => Float64Array;
 
 /** Gives the mixer for any q up to the limit that it was calculated to. */
 export type Partials = (q: Float64Array) => Mixer;
@@ -50,7 +50,7 @@ export function gridFor(
   if (8 * size[0] * size[1] * size[2] <= limit) return { low, size };
   throw new InputError(
     `A model of ${extent.map(Math.round).join(' × ')} Å, to a q of ${qMax.toPrecision(3)} 1/Å, is over the limit of ` +
-      `${Math.round(Math.cbrt(limit))}³ voxels. Lower the highest q with --qmax, or check its unit.`,
+      `${Math.round(Math.cbrt(limit))}³ voxels. Lower the highest q, or check its unit.`,
   );
 }
 
@@ -135,11 +135,19 @@ export async function partialIntensities(parts: Gaussians[], qMax: number, signa
 
   return (q) => {
     const curves = splines.map((spline) => q.map(spline));
-    return (weights) => {
+    return (weights, blursAngstrom = []) => {
+      const amplitudes = weights.map((weight, part) => {
+        const blur = blursAngstrom[part];
+        return blur
+          ? q.map((at) => weight * Math.exp(-((at * blur) ** 2) / 2))
+          : new Float64Array(q.length).fill(weight);
+      });
       const intensity = new Float64Array(q.length);
       pairs.forEach(([first, second], pair) => {
-        const factor = (first === second ? 1 : 2) * weights[first] * weights[second];
-        for (let point = 0; point < q.length; point++) intensity[point] += factor * curves[pair][point];
+        const terms = first === second ? 1 : 2;
+        for (let point = 0; point < q.length; point++) {
+          intensity[point] += terms * amplitudes[first][point] * amplitudes[second][point] * curves[pair][point];
+        }
       });
       return intensity;
     };

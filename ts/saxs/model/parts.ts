@@ -85,6 +85,12 @@ export function shellPart(atoms: Atoms, kind: 'water' | 'uniform'): Gaussians {
   );
 }
 
+/** The part, blurred by a Gaussian of this SD. */
+export function blurredPart(part: Gaussians, blurAngstrom: number): Gaussians {
+  const added = 8 * (Math.PI * blurAngstrom) ** 2;
+  return { ...part, bFactors: Float64Array.from(part.bFactors, (width) => width + added) };
+}
+
 /** The electrons and the Rg² of Σ weightᵢ·partᵢ. */
 export function momentsOf(parts: Gaussians[], weights: readonly number[]): { electrons: number; rgSquared: number } {
   const centre = [0, 0, 0];

@@ -9,11 +9,12 @@ import { elementSymbol } from '../../structure/elements';
 import { checkProfile } from '../clean';
 import { compareAtPoints, evenlySpaced, type Comparison } from '../compare';
 import type { Box } from './box';
-import { fitSolvent, partWeights, WATER, type Solvent, type SolventFitOptions } from './fit';
+import { fitSolvent, MAX_SHELL_CHANGE, MAX_SOLVENT_CHANGE, partBlurs, partWeights, WATER } from './fit';
+import type { FittedSolvent, Solvent, SolventFitOptions } from './fit';
 import { fitRadii } from './fit-radii';
 import { checkAtoms, longestDistanceAngstrom, withHydrogens, type HydrogenSource } from './molecule';
 import { gridFor, partialIntensities } from './partials';
-import { atomPart, flatSolventPart, gaussianSolventPart, momentsOf, shellPart } from './parts';
+import { atomPart, blurredPart, flatSolventPart, gaussianSolventPart, momentsOf, shellPart } from './parts';
 import { ballRadius, checkRadii, displacedVolumes, scaledVolumes, type RadiusOptions } from './radii';
 import { mappedShellPart, type ShellMap } from './shell-map';
 
@@ -35,7 +36,7 @@ export interface ModelOptions extends Partial<Solvent>, SolventFitOptions, Radiu
   bFactor?: number;
 }
 
-export interface ModelProfile extends Solvent {
+export interface ModelProfile extends FittedSolvent {
   /** With their hydrogens. */
   atoms: Atoms;
   /** The atoms, the displaced solvent and the shell, for `modelDensity`. */
@@ -70,7 +71,7 @@ function highestQ(q: Float64Array, data?: Profile): number {
   if (highest <= MAX_MODEL_Q) return highest;
   throw new InputError(
     `q reaches ${highest.toPrecision(3)} 1/Å, over the limit of ${MAX_MODEL_Q} for a model. ` +
-      'If it is in 1/nm, pass --units nm; otherwise cut it with --qmax.',
+      'If it is in 1/nm, give that unit; otherwise lower the highest q.',
   );
 }
 
@@ -79,9 +80,12 @@ const MAX_FITTED_ELEMENTS = 6;
 function checkRadiusOptions(model: Atoms, options: ModelOptions): void {
   const { data, fitRadii: fitted = [], readRadii, radiiAngstrom, radiusScales } = options;
   checkRadii(model, options);
-  if (options.excludedVolume === 'flat' && (fitted.length > 0 || readRadii || radiiAngstrom || radiusScales))
+  if (
+    options.excludedVolume === 'flat' &&
+    (fitted.length > 0 || options.recalculateVolumes || readRadii || radiiAngstrom || radiusScales)
+  )
     throw new InputError('A flat excluded volume has no radii to set or fit. Use the gaussian one.');
-  if (fitted.length > 0 && !data) throw new InputError('Radii can only be fitted to data. Give a profile with --data.');
+  if (fitted.length > 0 && !data) throw new InputError('Radii can only be fitted to data. Give a profile.');
   if (fitted.length > MAX_FITTED_ELEMENTS)
     throw new InputError(`The radii of at most ${MAX_FITTED_ELEMENTS} elements can be fitted.`);
 }
@@ -101,7 +105,7 @@ export async function modelProfile(
   options: ModelOptions = {},
   run: RunOptions = {},
 ): Promise<ModelProfile> {
-  const { data, q = defaultQ(data), bFactor = 0, shell = 'water' } = options;
+  const { data, q = defaultQ(data), bFactor = 0, shell = 'water', fitOffset = true } = options;
   if (data) checkProfile(data);
   const qMax = highestQ(q, data);
   checkAtoms(model);
@@ -112,28 +116,32 @@ export async function modelProfile(
   await breathe(run.signal);
   const { solventDensity = WATER.solventDensity, shellContrast = WATER.shellContrast } = options;
   const start = { solventDensity, shellContrast };
+  const problem = data && { ...options, fitOffset, data, start, blursShell: typeof shell === 'string' };
   const fixedParts: [Gaussians, Gaussians] = [
     atomPart(atoms, blurs),
     typeof shell === 'string' ? shellPart(atoms, shell) : mappedShellPart(atoms, shell),
   ];
   let volumes = options.excludedVolume === 'flat' ? undefined : displacedVolumes(model, atoms, options);
-  let solvent: Solvent | undefined;
+  let solvent: FittedSolvent | undefined;
   const elements = presentElements(atoms, options.fitRadii, run);
-  if (data && volumes && elements.length > 0) {
-    const fit = await fitRadii({ data, atoms, volumes, blurs, fixedParts, elements }, start, options, run.signal);
-    [solvent, volumes] = [fit.solvent, scaledVolumes(atoms, volumes, fit.scales)];
+  if (problem && volumes && elements.length > 0) {
+    const fit = await fitRadii({ ...problem, atoms, volumes, blurs, fixedParts, elements }, run.signal);
+    solvent = fit.solvent;
+    volumes = scaledVolumes(atoms, volumes, fit.scales);
   }
   const solventPart = volumes ? gaussianSolventPart(atoms, volumes, blurs) : flatSolventPart(atoms);
-  const parts = [fixedParts[0], solventPart, fixedParts[1]];
+  const sharpParts = [fixedParts[0], solventPart, fixedParts[1]];
   await breathe(run.signal);
-  const partials = await partialIntensities(parts, qMax, run.signal);
+  const partials = await partialIntensities(sharpParts, qMax, run.signal);
 
-  solvent ??= data ? fitSolvent(data, partials(data.q), start, options) : start;
+  solvent ??= problem ? fitSolvent(partials(problem.data.q), problem) : start;
   const weights = partWeights(solvent);
+  const fittedBlurs = partBlurs(solvent);
+  const parts = sharpParts.map((part, index) => (fittedBlurs[index] ? blurredPart(part, fittedBlurs[index]) : part));
   const { electrons, rgSquared } = momentsOf(parts, weights);
   if (!(rgSquared > 0)) {
     throw new InputError(
-      `A solvent of ${solvent.solventDensity.toFixed(3)} e/Å³ nearly matches the model, so that its Rg is imaginary. Check --rho0.`,
+      `A solvent of ${solvent.solventDensity.toFixed(3)} e/Å³ nearly matches the model, so that its Rg is imaginary. Check the solvent density.`,
     );
   }
   return {
@@ -141,12 +149,12 @@ export async function modelProfile(
     atoms,
     parts,
     radiiAngstrom: volumes?.map(ballRadius),
-    curve: { q, intensity: partials(q)(weights) },
+    curve: { q, intensity: partials(q)(weights, fittedBlurs) },
     i0: electrons ** 2,
     rgAngstrom: Math.sqrt(rgSquared),
     dmaxAngstrom: longestDistanceAngstrom(atoms),
     excludedVolume: momentsOf([solventPart], [1]).electrons,
-    comparison: data && { ...compareAtPoints(data, partials(data.q)(weights), options), data },
+    comparison: data && { ...compareAtPoints(data, partials(data.q)(weights, fittedBlurs), problem), data },
   };
 }
 
@@ -175,17 +183,25 @@ export function modelDensity(model: ModelProfile, box: Box, { part, blurAngstrom
   return grid;
 }
 
+const POOR_CHI2 = 3;
+const NEAR_LIMIT = 0.95;
+/** Of the intensity at the first q. A protein's whole signal at 0.3 1/Å is about this much, or less. */
+const LARGE_OFFSET = 0.02;
+
 /** What should make the user doubt a fit. */
 export function modelWarnings({ comparison, solventDensity, shellContrast }: ModelProfile): string[] {
   if (!comparison) return [];
   return [
     comparison.scale <= 0 &&
       'The fitted scale is not positive: the data do not resemble the model. Check the buffer subtraction.',
-    comparison.chi2 > 5 &&
+    comparison.chi2 > POOR_CHI2 &&
       `The model fits poorly (χ² ${comparison.chi2.toPrecision(3)}). Check its oligomeric state, its missing parts, and the unit of q.`,
-    (shellContrast < -0.015 || shellContrast > 0.04) &&
-      `A shell contrast of ${shellContrast.toFixed(3)} e/Å³ is not physical: the shell is making up for a model of the wrong size.`,
-    Math.abs(solventDensity / WATER.solventDensity - 1) > 0.1 &&
-      `A solvent density of ${solventDensity.toFixed(3)} e/Å³ is far from water’s. Check that it suits the buffer.`,
+    Math.abs(shellContrast / WATER.shellContrast - 1) > NEAR_LIMIT * MAX_SHELL_CHANGE &&
+      `A shell contrast of ${shellContrast.toFixed(3)} e/Å³ is far from the usual: the shell may be making up for a model of the wrong size.`,
+    Math.abs(solventDensity / WATER.solventDensity - 1) > NEAR_LIMIT * MAX_SOLVENT_CHANGE &&
+      `A solvent density of ${solventDensity.toFixed(3)} e/Å³ is far from water’s. Check that it suits the buffer, and that the model is whole.`,
+    comparison.offset !== 0 &&
+      Math.abs(comparison.offset) > LARGE_OFFSET * (comparison.fit[0] - comparison.offset) &&
+      'The fit needed a large constant, which shows a wrong buffer or a wrong model.',
   ].filter((warning) => warning !== false);
 }

@@ -2,13 +2,16 @@
 import { InputError } from '../../errors';
 import type { Atoms } from '../../structure/atoms';
 import { elementSymbol } from '../../structure/elements';
-import { CARBON, HYDROGEN, NITROGEN, OXYGEN } from './elements';
+import { HYDROGEN } from './elements';
+import { ballVolume, packingVolumes } from './packing';
 import { uniqueVolumes } from './volumes';
 
 /** A number for each element, by atomic number. */
 export type ByElement = Record<number, number>;
 
 export interface RadiusOptions {
+  /** Shares the displaced volume out by each atom's own part of the van der Waals volume, not by its kind of group. */
+  recalculateVolumes?: boolean;
   /** The occupancies, read with `rawOccupancies`, are radii in Å. Hydrogens that have to be placed keep ours. */
   readRadii?: boolean;
   /** One radius for all atoms of an element. */
@@ -17,16 +20,9 @@ export interface RadiusOptions {
   radiusScales?: ByElement;
 }
 
-/**
- * From the radius of an atom's own volume to that of the solvent it displaces, which includes the gaps between atoms.
- * The elements keep the proportions that DENSS gives them, and the total gives lysozyme the contrast that its partial
- * specific volume, 0.73 mL/g, implies.
- */
-const GAP_SCALES: ByElement = { [HYDROGEN]: 1.23, [CARBON]: 1.146, [NITROGEN]: 1.02, [OXYGEN]: 0.96 };
 export const MAX_RADIUS_ANGSTROM = 5;
 export const MAX_RADIUS_SCALE = 3;
 
-const ballVolume = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
 export const ballRadius = (volume: number): number => Math.cbrt((3 * volume) / (4 * Math.PI));
 
 export function checkRadii({ occupancies }: Atoms, { readRadii, radiiAngstrom, radiusScales }: RadiusOptions): void {
@@ -40,9 +36,7 @@ export function checkRadii({ occupancies }: Atoms, { readRadii, radiiAngstrom, r
   if (!readRadii) return;
   check(occupancies, 'A radius in the occupancy column', MAX_RADIUS_ANGSTROM);
   if (occupancies.every((radius) => radius <= 1)) {
-    throw new InputError(
-      'No occupancy is above 1, so that column holds occupancies, not radii. Leave out --read-radii.',
-    );
+    throw new InputError('No occupancy is above 1, so that column holds occupancies, not radii to read.');
   }
 }
 
@@ -50,11 +44,20 @@ export function scaledVolumes({ atomicNumbers }: Atoms, volumes: Float64Array, s
   return volumes.map((volume, atom) => volume * (scales[atomicNumbers[atom]] ?? 1) ** 3);
 }
 
+/** The atoms' own volumes, grown alike to fill the gaps between them. */
+function recalculatedVolumes(atoms: Atoms): Float64Array {
+  const total = (volumes: Float64Array): number => volumes.reduce((sum, volume) => sum + volume);
+  const own = uniqueVolumes(atoms);
+  const growth = total(packingVolumes(atoms)) / total(own);
+  return own.map((volume) => growth * volume);
+}
+
 /** In Å³. `atoms` is `model` with its hydrogens. */
 export function displacedVolumes(model: Atoms, atoms: Atoms, options: RadiusOptions): Float64Array {
   const { readRadii, radiiAngstrom = {}, radiusScales = {} } = options;
   const hydrogensArePlaced = atoms.positionsAngstrom.some((at, index) => at !== model.positionsAngstrom[index]);
-  const volumes = scaledVolumes(atoms, uniqueVolumes(atoms), GAP_SCALES).map((own, atom) => {
+  const usual = options.recalculateVolumes ? recalculatedVolumes(atoms) : packingVolumes(atoms);
+  const volumes = usual.map((own, atom) => {
     const element = atoms.atomicNumbers[atom];
     if (element in radiiAngstrom) return ballVolume(radiiAngstrom[element]);
     return readRadii && !(element === HYDROGEN && hydrogensArePlaced) ? ballVolume(atoms.occupancies[atom]) : own;
@@ -71,4 +74,15 @@ export function meanRadiiAngstrom({ atomicNumbers }: Atoms, radii: Float64Array)
       return [elementSymbol(element), own.reduce((sum, radius) => sum + radius) / own.length];
     }),
   );
+}
+
+/** To the two decimals of a PDB file. Each rounding is carried to the next atom, so that the total volume is kept. */
+export function roundedRadii(radiiAngstrom: Float64Array): Float32Array {
+  let carried = 0;
+  return Float32Array.from(radiiAngstrom, (radius) => {
+    const volume = Math.max(0, ballVolume(radius) + carried);
+    const rounded = Math.round(100 * ballRadius(volume)) / 100;
+    carried = volume - ballVolume(rounded);
+    return rounded;
+  });
 }

@@ -43,7 +43,7 @@ export function mappedShellPart(atoms: Atoms, { values, size, pixelAngstrom, ori
   );
   if (Math.hypot(...offsets) > pixelAngstrom + MOST_OFFSET * Math.max(...high.map((end, axis) => end - low[axis]))) {
     throw new InputError(
-      `The shell’s map lies ${Math.hypot(...offsets).toFixed(0)} Å from the model. Both must be in one frame: see --center-off.`,
+      `The shell’s map lies ${Math.hypot(...offsets).toFixed(0)} Å from the model. Both must be in one frame: is the model centred, and the map not?`,
     );
   }
   return { positionsAngstrom, termsPerAtom: 1, weights, bFactors: new Float64Array(count) };

@@ -11,7 +11,8 @@ import { withIdleFlags, withProfileFlags, withReportFlag, type ProfileFlags, typ
 import { alsoSpelt } from '../spelling';
 import { withAtomFlags, withBoxFlags, type AtomFlags, type BoxFlags } from './atoms';
 
-type Switch = 'fast' | 'useB' | 'fitOff' | 'fitRho0Off' | 'fitShellOff' | 'fitScaleOff' | 'fitOffsetOn';
+type Switch =
+  'fast' | 'useB' | 'fitOff' | 'fitRho0Off' | 'fitShellOff' | 'fitScaleOff' | 'fitOffsetOff' | 'recalculateVolumes';
 type OutputSwitch = 'writeOff' | 'writeExtras' | 'writePdbOff' | 'writeRadii';
 type Amount = 'qmin' | 'globalB' | 'resolution' | 'rho0' | 'shellContrast' | 'penaltyWeight';
 
@@ -31,8 +32,6 @@ export interface ModelFlags
   radii?: ByElement;
   radiiSf?: ByElement;
   fitRadii?: number[] | true;
-  minMethod?: string;
-  minOptions?: string;
   penaltyWeights?: number[];
 }
 
@@ -41,13 +40,34 @@ const DENSS_SPELLINGS = {
   '-exH': '--hydrogens=explicit', '--explicitH': '--hydrogens=explicit',
   '-imH': '--hydrogens=implicit', '--implicitH': '--hydrogens=implicit',
   '-drho': '--shell-contrast', '-shell': '--shell-contrast', '-ps': '--penalty-weights',
-  '--minimization_method': '--min-method', '--minimization_options': '--min-options',
+  '--minimization_method': '--min-method', '--minimization_options': '--min-options', '-recalc': '--recalculate-volumes',
 };
-// prettier-ignore
 const DONE_ANYWAY = [
-  '--fit-rho0-on', '--fit-shell-on', '--fit-scale-on', '--fit-offset-off', '--write-on', '--write-pdb-on', '--recalc',
-  '--recalculate-volumes', '--interp-on', '--interp-off', '--use-sasrec-during-fitting', '--print-timings',
+  '--fit-rho0-on',
+  '--fit-shell-on',
+  '--fit-scale-on',
+  '--fit-offset-on',
+  '--write-on',
+  '--write-pdb-on',
+  '--interp-on',
 ];
+const AT_EVERY_Q = 'the curve is calculated at each measured q, not interpolated between Fourier shells';
+/** DENSS's flags that are taken with a warning, and why they change nothing. */
+const NEEDLESS = {
+  '--interp-off': AT_EVERY_Q,
+  '--use-sasrec-during-fitting': AT_EVERY_Q,
+  '--print-timings': 'the steps are not timed',
+  '--min-method <name>': 'the fit is always by Nelder–Mead',
+  '--min-options <text>': 'the fit is always by Nelder–Mead',
+};
+
+/** A warning for each flag that was given and changes nothing. */
+export function needlessFlagWarnings(flags: object): string[] {
+  return Object.entries(NEEDLESS).flatMap(([usage, reason]) => {
+    const option = new Option(usage);
+    return option.attributeName() in flags ? `${option.long} changes nothing: ${reason}.` : [];
+  });
+}
 
 function elementOf(symbol: string): number {
   const element = atomicNumberOf(symbol.trim());
@@ -98,14 +118,17 @@ export function withModelFlags(command: Command): Command {
     .option('--fit-radii [elements]', 'fit a factor for each of these elements (default: H,C,N,O)', (text) =>
       text.split(',').map(elementOf),
     )
-    .addOption(new Option('--min-method <name>').hideHelp())
-    .addOption(new Option('--min-options <text>').hideHelp())
+    .option('--recalculate-volumes', 'take each atom’s volume from the coordinates, not from the table of groups')
     .option('--fit-off', 'fit neither the solvent nor the shell')
     .option('--fit-rho0-off', 'hold the solvent density')
     .option('--fit-shell-off', 'hold the shell contrast')
     .option('--fit-scale-off', 'fit no scale: the data are in squared electrons')
-    .option('--fit-offset-on', 'fit a constant too')
-    .option('-p, --penalty-weight <weight>', 'how firmly both are held to their starts (default: 1)', numberFlag(0))
+    .option('--fit-offset-off', 'fit no constant, as DENSS does')
+    .option(
+      '-p, --penalty-weight <weight>',
+      'hold both to their starts with this weight against χ² (default: by a prior)',
+      numberFlag(0),
+    )
     .option('--penalty-weights <weights...>', 'that of each (default: 1 0.01)', (text, earlier: number[] = []) => [
       ...earlier,
       numberFlag(0)(text),
@@ -117,16 +140,16 @@ export function withModelFlags(command: Command): Command {
     .option('--write-pdb-off', 'do not write the centred model')
     .option('--write-radii', 'write the atoms and hydrogens, with their radii as occupancies')
     .option('--fast', 'write only the curves');
-  return alsoSpelt(withIdleFlags(command, ...DONE_ANYWAY), DENSS_SPELLINGS);
+  return alsoSpelt(withIdleFlags(command, ...DONE_ANYWAY, ...Object.keys(NEEDLESS)), DENSS_SPELLINGS);
 }
 
 export function modelOptionsOf(flags: ModelFlags): ModelOptions {
-  const { penaltyWeight = 1, penaltyWeights = [1, 0.01] } = flags;
+  const { penaltyWeights = [1, 0.01] } = flags;
   if (penaltyWeights.length !== 2)
     throw new InputError('--penalty-weights takes two numbers: the solvent’s and the shell’s.');
   if (flags.writeRadii && flags.exvolType === 'flat')
     throw new InputError('A flat excluded volume has no radii to write.');
-  const [solvent, shell] = penaltyWeights.map((weight) => weight * Math.sqrt(penaltyWeight));
+  const [solvent, shell] = penaltyWeights;
   return {
     hydrogens: flags.hydrogens,
     useBFactors: flags.useB,
@@ -135,6 +158,7 @@ export function modelOptionsOf(flags: ModelFlags): ModelOptions {
     shellContrast: flags.shellContrast,
     excludedVolume: flags.exvolType,
     shell: flags.shellType,
+    recalculateVolumes: flags.recalculateVolumes,
     readRadii: flags.readRadii,
     radiiAngstrom: flags.radii,
     radiusScales: flags.radiiSf,
@@ -142,7 +166,8 @@ export function modelOptionsOf(flags: ModelFlags): ModelOptions {
     fitSolvent: !flags.fitOff && !flags.fitRho0Off,
     fitShell: !flags.fitOff && !flags.fitShellOff,
     fitScale: !flags.fitScaleOff,
-    fitOffset: flags.fitOffsetOn,
+    fitOffset: !flags.fitOffsetOff,
+    penaltyWeight: flags.penaltyWeight,
     penaltyWeights: [solvent, shell],
   };
 }

@@ -8,13 +8,14 @@ import { modelFacts, modelJson, showFacts } from '../../../report/saxs/summary';
 import { checkProfile, pickPoints } from '../../../saxs/clean';
 import { centred } from '../../../saxs/model/molecule';
 import { defaultQ, modelProfile, modelWarnings } from '../../../saxs/model/profile';
+import { roundedRadii } from '../../../saxs/model/radii';
 import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { gridOf } from '../q-grid';
 import { finish, inputPath, loadProfile, openOutput, reportFiles } from '../shared';
 import { boxOf, loadAtoms, loadMap } from './atoms';
-import { modelOptionsOf, withModelFlags, type ModelFlags } from './flags';
+import { modelOptionsOf, needlessFlagWarnings, withModelFlags, type ModelFlags } from './flags';
 
 const PARTS = {
   '_insolvent.mrc': undefined,
@@ -45,8 +46,7 @@ async function loadData(host: Host, path: string, flags: ModelFlags, terminal: T
 async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
   const terminal = new Terminal(host, flags);
   const options = modelOptionsOf(flags);
-  if (flags.minMethod ?? flags.minOptions)
-    terminal.warn('--min-method and --min-options are ignored: the fit is always by Nelder–Mead.');
+  needlessFlagWarnings(flags).forEach(terminal.warn);
   const shell = flags.shellMrcfile === undefined ? options.shell : await loadMap(host, flags.shellMrcfile);
   const data = flags.data === undefined ? undefined : await loadData(host, flags.data, flags, terminal);
   const q = await gridOf(host, flags, defaultQ(data));
@@ -72,7 +72,7 @@ async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
     ...(flags.fast ? [] : reportFiles('.html', () => modelReport(model), subtitle, flags, terminal)),
     ...(flags.fast || flags.writePdbOff || flags.centerOff ? [] : [atomsFile('_centered', atoms)]),
     ...(flags.writeRadii
-      ? [atomsFile('_radii', { ...model.atoms, occupancies: Float32Array.from(model.radiiAngstrom!) })]
+      ? [atomsFile('_radii', { ...model.atoms, occupancies: roundedRadii(model.radiiAngstrom!) })]
       : []),
     ...(box
       ? maps.map(([name, part]) => modelMapFile(name, model, box, { part, blurAngstrom: flags.resolution }))
