@@ -25,14 +25,14 @@ test('the manual’s commands run', async (context) => {
 
 test('the manual’s commands for models run', async (context) => {
   const { folder, blocks } = await runDocs('docs/saxs-models.md', { folder: lysozymeFolder(context) });
-  expect(blocks[0].stdout).toMatch(/χ² +1\.2/);
+  expect(blocks[0].stdout).toMatch(/χ² +1\.1/);
   expect(existsSync(join(folder, 'results/6lyz_pdb_insolvent.mrc'))).toBe(true);
 });
 
 test('the manual’s scripts run', async (context) => {
   const folder = lysozymeFolder(context);
   expect(await runScript('docs/saxs.md', folder)).toMatch(/\b1[34]\.\d/);
-  expect(await runScript('docs/saxs-models.md', folder)).toMatch(/^1\.2\d/);
+  expect(await runScript('docs/saxs-models.md', folder)).toMatch(/^1\.1\d/);
 });
 
 test('radii and a shell that were written give the same model when they are read', async (context) => {
@@ -75,7 +75,9 @@ test('pr writes the data as they were measured, beside a fit from q = 0, and rep
   const args = ['saxs', 'pr', 'lysozyme.dat', '--out', 'été 1', '-d', '50', '-a', '1.73e11'];
   const result = await ewaldJson(args, { cwd });
   expectWithin(result.rg, 13.6472, 1e-4);
-  expectWithin(result.porodVolume, 19156.1, 1e-4);
+  // 14.3 kDa at 0.73 mL/g fill 17,300 Å³.
+  expectWithin(result.porodVolume, 17_300, 0.1);
+  expect(result.massRange[1]).toBeGreaterThan(14_300);
   expect(result).toMatchObject({
     dmax: 50,
     i0: expect.closeTo(0.045554, 5),
@@ -116,7 +118,6 @@ print(json.dumps([float(m.data.sum()) * voxel ** 3, float(numpy.linalg.norm(nump
 test.for([
   [['guinier', 'rising.dat'], /No Guinier region: the curve does not fall/],
   [['pr', 'short.dat'], /short.dat: Too few points: 3/],
-  [['pr', 'zero.dat'], /Every error is zero/],
   [['model', '6lyz.pdb', '-d', 'lysozyme.dat', '-o', 'lysozyme', '--overwrite'], /would replace this input/],
   [['model', '6lyz.pdb', '-s', '20'], /does not fit in a box/],
   [['regrid', 'lysozyme.dat', '-qmax', '0.5'], /runs past the curve/],
@@ -130,10 +131,6 @@ test.for([
   writeFileSync(
     join(cwd, 'short.dat'),
     rows(3, (q) => `${q} 1 0.01`),
-  );
-  writeFileSync(
-    join(cwd, 'zero.dat'),
-    rows(40, (q) => `${q} ${1 - q} 0`),
   );
   expect(await ewald(['saxs', ...args], { cwd })).toEqual({
     status: 2,

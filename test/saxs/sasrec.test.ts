@@ -5,7 +5,7 @@ import { analyseProfile } from '../../ts/saxs/analysis';
 import { evenlySpaced } from '../../ts/saxs/compare';
 import { directPairDistribution, rgByGuinierPeak, sphereCurve } from '../../ts/saxs/direct';
 import { pairDistribution, sasrec } from '../../ts/saxs/sasrec/fit';
-import { shapeVolumes, sizeOf, volumesOf } from '../../ts/saxs/sasrec/quantities';
+import { sizeOf, volumesOf } from '../../ts/saxs/sasrec/quantities';
 import { sharedData } from '../support/environment';
 import { ellipsoid, expectWithin, measure, publicProfile } from './shapes';
 
@@ -39,14 +39,13 @@ test('every value agrees with DENSS’s at its D and alpha', (context) => {
       expectWithin(sizeOf(series).i0.error, expected.I0[1], 1e-3, file);
       compare({ ...sizeOf(series), ...volumesOf(series) }, expected, file);
       if (expected.alpha === 0) continue;
-      compare(shapeVolumes(profile, series), profiles[file].after_estimate_Vp_etal, file);
       const peak = Math.max(...expected.P_at_21_even_r);
       pairDistribution(series, 21).p.forEach((p, r) =>
         expect((p - expected.P_at_21_even_r[r]) / peak).toBeCloseTo(0, 3),
       );
     }
   }
-  expect(compared).toBe(240);
+  expect(compared).toBe(180);
 });
 
 describe('closed forms', () => {

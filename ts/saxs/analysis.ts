@@ -3,11 +3,13 @@ import { InputError } from '../errors';
 import type { Profile } from '../formats/profile/profile';
 import { checkProfile, trimProfile } from './clean';
 import { guinier, type GuinierFit } from './guinier';
+import { estimateMass, type MassEstimate, type MassOptions } from './mass/estimate';
+import { measuredVolumes } from './mass/volumes';
 import { estimateDmax } from './sasrec/dmax';
 import { pairDistribution, sasrec, type PairDistribution, type Sasrec, type SasrecOptions } from './sasrec/fit';
-import { shapeVolumes, sizeOf, type Size, type VolumeOptions, type Volumes } from './sasrec/quantities';
+import { sizeOf, type Size, type Volumes } from './sasrec/quantities';
 
-export interface AnalysisOptions extends SasrecOptions, VolumeOptions {
+export interface AnalysisOptions extends SasrecOptions, MassOptions {
   /** The distances at which P(r) is given: 201 by default. */
   distances?: number;
 }
@@ -22,6 +24,8 @@ export interface Analysis extends Size {
   distribution: PairDistribution;
   /** Missing where the profile is too short or too noisy for them. */
   volumes?: Volumes;
+  /** Likewise. */
+  mass?: MassEstimate;
   warnings: string[];
 }
 
@@ -113,14 +117,18 @@ export function analyseProfile(measured: Profile, options: AnalysisOptions = {})
     }
   }
   const series = sasrec(profile, { ...options, dmaxAngstrom });
+  const size = sizeOf(series);
+  const start = law ?? { rgAngstrom: size.rgAngstrom.value, i0: size.i0.value, i0Error: size.i0.error, first: 0 };
+  const mass = estimateMass(profile, start, options);
   const analysis = {
-    ...sizeOf(series),
+    ...size,
+    mass,
     profile,
     guinier: law,
     series,
     dmaxIsEstimated: options.dmaxAngstrom === undefined,
     distribution: pairDistribution(series, options.distances),
-    volumes: shapeVolumes(profile, series, options),
+    volumes: measuredVolumes(profile, start, mass),
   };
-  return { ...analysis, warnings: [...warnings, ...fitWarnings(analysis)] };
+  return { ...analysis, warnings: [...warnings, ...fitWarnings(analysis), ...(mass?.warnings ?? [])] };
 }

@@ -5,6 +5,7 @@ export { compareCurve, type Comparison, type ComparisonOptions } from './compare
 export * from './density/index';
 export { directPairDistribution, filterPairDistribution, rgByGuinierPeak, sphereCurve } from './direct';
 export { guinier, type GuinierFit, type GuinierOptions } from './guinier';
+export { estimateMass, type MassEstimate, type MassOptions } from './mass/estimate';
 export { boxAround, type Box, type BoxOptions } from './model/box';
 export { debyeProfile } from './model/debye';
 export { bufferDensity, type Solute } from './model/fit';

@@ -2,27 +2,22 @@ import type { Analysis } from '../../saxs/analysis';
 import { modelWarnings, type ModelProfile } from '../../saxs/model/profile';
 import { facts, figureGrid, paragraph, type KeyFigure, type Report } from '../page/index';
 import { curveFigure, fitFigure, guinierFigure, kratkyFigure, pairFigure } from './figures';
-import { analysisFacts, modelFacts } from './summary';
+import { analysisFacts, modelFacts, showKda } from './summary';
 
 const TITLE = 'Solution scattering';
 const ERRORS_MEANING =
   'Each ± is one standard error from the noise of the data, for this Dmax and alpha. The masses rest on empirical laws, and can be a third off for a small particle or a short range of q.';
 
 export function analysisReport(analysis: Analysis): Report {
-  const { profile, series, guinier, volumes, rgAngstrom } = analysis;
+  const { profile, series, guinier, mass, rgAngstrom } = analysis;
   const figures = [
     fitFigure('Profile', profile, series.fit, 'Smooth fit'),
     ...(guinier ? [guinierFigure(profile, guinier)] : []),
     kratkyFigure(analysis),
     pairFigure(analysis),
   ];
-  const mass: KeyFigure[] | undefined = volumes && [
-    {
-      label: 'Mass',
-      value: (volumes.correlationMassDa.value / 1000).toFixed(0),
-      unit: 'kDa',
-      note: 'by volume of correlation',
-    },
+  const ofMass: KeyFigure[] | undefined = mass && [
+    { label: 'Mass', value: showKda(mass.massDa), unit: 'kDa', note: mass.rangeDa.map(showKda).join(' to ') },
   ];
   return {
     title: TITLE,
@@ -39,7 +34,7 @@ export function analysisReport(analysis: Analysis): Report {
         unit: 'Å',
         note: analysis.dmaxIsEstimated ? 'estimated' : 'as given',
       },
-      ...(mass ?? []),
+      ...(ofMass ?? []),
       { label: 'χ² of P(r)', value: series.chi2.toFixed(2), note: `${profile.q.length} points` },
     ],
     warnings: analysis.warnings,

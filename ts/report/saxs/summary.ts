@@ -2,6 +2,7 @@
 import { format } from 'd3-format';
 import type { Analysis } from '../../saxs/analysis';
 import type { GuinierFit } from '../../saxs/guinier';
+import type { MassEstimate } from '../../saxs/mass/estimate';
 import type { ModelProfile } from '../../saxs/model/profile';
 import { meanRadiiAngstrom } from '../../saxs/model/radii';
 import type { Estimate } from '../../saxs/sasrec/quantities';
@@ -43,8 +44,15 @@ export function guinierFacts(fit: GuinierFit): Fact[] {
   ];
 }
 
+export const showKda = (massDa: number): string => format(',.3~r')(massDa / 1000);
+
+/** Such as "14.1 kDa (11.3 to 17.7)". */
+export function showMass({ massDa, rangeDa }: Pick<MassEstimate, 'massDa' | 'rangeDa'>): string {
+  return `${showKda(massDa)} kDa (${rangeDa.map(showKda).join(' to ')})`;
+}
+
 export function analysisJson(analysis: Analysis): object {
-  const { series, volumes, guinier } = analysis;
+  const { series, volumes, mass, guinier } = analysis;
   const estimates = {
     rg: analysis.rgAngstrom,
     i0: analysis.i0,
@@ -55,6 +63,8 @@ export function analysisJson(analysis: Analysis): object {
     correlationVolume: volumes?.correlationVolume,
     correlationMass: volumes?.correlationMassDa,
     correlationLength: volumes?.correlationLengthAngstrom,
+    shapeMass: mass?.methods.shape,
+    concentrationMass: mass?.methods.concentration,
   };
   const pairs = Object.entries(estimates).flatMap(([name, estimate]) => [
     [name, estimate?.value ?? null],
@@ -66,12 +76,14 @@ export function analysisJson(analysis: Analysis): object {
     alpha: series.alpha,
     chi2: series.chi2,
     points: analysis.profile.q.length,
+    mass: mass?.massDa ?? null,
+    massRange: mass?.rangeDa ?? null,
     ...Object.fromEntries(pairs),
     guinier: guinier ? guinierJson(guinier) : null,
   };
 }
 
-export function analysisFacts({ series, volumes, dmaxIsEstimated, ...size }: Analysis): Fact[] {
+export function analysisFacts({ series, volumes, mass, dmaxIsEstimated, ...size }: Analysis): Fact[] {
   const ofVolumes: Fact[] | undefined = volumes && [
     ['Porod volume', `${showEstimate(volumes.porodVolume)} Å³`],
     ['Mass by Porod volume', `${showEstimate(volumes.porodMassDa, 1e-3)} kDa`],
@@ -83,6 +95,7 @@ export function analysisFacts({ series, volumes, dmaxIsEstimated, ...size }: Ana
     ['Dmax', `${series.dmaxAngstrom.toFixed(1)} Å${dmaxIsEstimated ? ' (estimated)' : ''}`],
     ['Rg', `${showEstimate(size.rgAngstrom)} Å`],
     ['I(0)', showEstimate(size.i0)],
+    ['Mass', mass ? `${showMass(mass)}, as ${mass.molecule}` : 'none'],
     ['χ²', series.chi2.toFixed(3)],
     ['alpha', series.alpha.toExponential(2)],
     ['Mean distance', `${showEstimate(size.meanDistanceAngstrom)} Å`],

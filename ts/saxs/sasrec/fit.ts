@@ -1,6 +1,7 @@
-import { Matrix } from 'ml-matrix';
+/** Fits a profile with a Shannon series, which gives a smooth curve and P(r) (Grant 2022). */
 import { InputError } from '../../errors';
 import type { Profile } from '../../formats/profile/profile';
+import { choleskyInverse } from '../../math/cholesky';
 import { checkProfile } from '../clean';
 import { compareAtPoints, evenlySpaced } from '../compare';
 import { dot } from '../../math/vector';
@@ -41,7 +42,7 @@ export interface PairDistribution {
   sigma: Float64Array;
 }
 
-export const EXTRAPOLATION = 3;
+const EXTRAPOLATION = 3;
 const MAX_MEASURED_CHANNELS = 500;
 const MAX_CHANNELS = 600;
 
@@ -70,15 +71,15 @@ export function sasrec(profile: Profile, options: SasrecOptions = {}): Sasrec {
         'Give a smaller Dmax or a larger alpha.',
     );
   }
-  const { shannon, factors } = solution;
+  const { shannon, lower } = solution;
   // The equations' matrix is a quarter of χ²'s Hessian, so the covariance is half its inverse.
-  const covariance = factors.solve(Matrix.eye(channels, channels, 0.5)).to2DArray();
+  const covariance = choleskyInverse(lower).map((row) => Float64Array.from(row, (entry) => entry / 2));
   const fit = sumSeries(shannon, dmaxAngstrom, profile.q);
   return {
     dmaxAngstrom,
     alpha: solution.alpha,
     shannon,
-    covariance: covariance.map((row) => Float64Array.from(row)),
+    covariance,
     fit,
     chi2: (compareAtPoints(profile, fit, { fitScale: false }).chi2 * points) / (points - 1),
   };

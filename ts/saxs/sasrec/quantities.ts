@@ -1,10 +1,8 @@
 /** What follows from the Shannon intensities (Grant 2022), with errors by the full covariance. */
 import { InputError } from '../../errors';
-import type { Profile } from '../../formats/profile/profile';
 import { dot } from '../../math/vector';
-import { pickPoints } from '../clean';
 import { channelSign, sinc } from './basis';
-import { EXTRAPOLATION, propagateError, sasrec, type Sasrec } from './fit';
+import { propagateError, type Sasrec } from './fit';
 
 /** A value with its standard error. */
 export interface Estimate {
@@ -39,9 +37,15 @@ export interface VolumeOptions {
 const CUBIC_ANGSTROMS_PER_DA = 1.66;
 /** mass = (Vc²/Rg / divisor)^power */
 const MASS_LAWS = { protein: { divisor: 0.1231, power: 1 }, rna: { divisor: 0.00934, power: 0.808 } };
-/** Beyond this q·Rg the inner structure of a particle scatters more than its shape. */
-const SHAPE_LIMIT = 8;
-const SHAPE_SMOOTHING = 10;
+
+/** The rule of thumb for a protein, in Da, from a Porod volume in Å³. */
+export const massByPorod = (volume: number): number => volume / CUBIC_ANGSTROMS_PER_DA;
+
+/** Rambo and Tainer's (2013) laws, in Da, from Vc²/Rg in Å³. */
+export function massByCorrelation(ratio: number, rna: boolean): number {
+  const { divisor, power } = MASS_LAWS[rna ? 'rna' : 'protein'];
+  return (ratio / divisor) ** power;
+}
 
 /** Si(nπ) for n from 1, by Simpson's rule on each half wave. */
 function sineIntegrals(count: number): Float64Array {
@@ -125,19 +129,4 @@ export function volumesOf(result: Sasrec, { rna = false }: VolumeOptions = {}): 
     correlationMassDa: estimate(divisor ** -power, { i0: 2.5 * power, flux: -2 * power, second: -0.5 * power }),
     correlationLengthAngstrom: estimate(Math.PI, { flux: 1, porod: -1 }),
   });
-}
-
-/** Volumes and masses as they should be quoted: from a smoother fit of only the q that shows the particle's shape. */
-export function shapeVolumes(profile: Profile, result: Sasrec, options: VolumeOptions = {}): Volumes | undefined {
-  const qLimit = SHAPE_LIMIT / sizeOf(result).rgAngstrom.value;
-  const shape = pickPoints(profile, (point) => profile.q[point] < qLimit);
-  // The series runs equally far, whether or not the data reach the limit.
-  const extrapolation = EXTRAPOLATION * Math.min(EXTRAPOLATION, Math.max(1, qLimit / profile.q.at(-1)!));
-  const { dmaxAngstrom, alpha } = result;
-  try {
-    return volumesOf(sasrec(shape, { dmaxAngstrom, alpha: SHAPE_SMOOTHING * alpha, extrapolation }), options);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

@@ -1,5 +1,6 @@
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+/** The regularised least-squares equations for the Shannon intensities, and the choice of their smoothness. */
 import type { Profile } from '../../formats/profile/profile';
+import { cholesky, halfLogDeterminant, solveLower, solveUpper } from '../../math/cholesky';
 import { dot } from '../../math/vector';
 import { normalEquations, roughnessMatrix } from './basis';
 
@@ -9,15 +10,12 @@ export interface Solution {
   shannon: Float64Array;
   /** The logarithm of the chance of the data, given Dmax and α, up to a constant. */
   evidence: number;
-  factors: CholeskyDecomposition;
+  /** The Cholesky factor of the equations' matrix. */
+  lower: number[][];
 }
 
 const COARSE_DECADES = 1.5;
 const FINEST_DECADES = 0.02;
-
-function halfLogDeterminant({ lowerTriangularMatrix }: CholeskyDecomposition): number {
-  return lowerTriangularMatrix.diag().reduce((sum, pivot) => sum + Math.log(pivot), 0);
-}
 
 /** The equations of one profile at one Dmax, to be solved for any α. */
 export class ShannonSystem {
@@ -33,25 +31,30 @@ export class ShannonSystem {
     private readonly roughness = roughnessMatrix(channels, dmaxAngstrom),
   ) {
     ({ matrix: this.matrix, projections: this.projections } = normalEquations(profile, channels, dmaxAngstrom));
-    this.priorVolume = halfLogDeterminant(this.factorise(this.roughness));
+    const prior = this.factorise(this.roughness);
+    this.priorVolume = prior ? halfLogDeterminant(prior) : 0;
     this.signalSquares = profile.intensity.reduce((sum, value, point) => sum + (value / profile.sigma[point]) ** 2, 0);
   }
 
-  private factorise(entries: Float64Array): CholeskyDecomposition {
-    return new CholeskyDecomposition(Matrix.from1DArray(this.channels, this.channels, entries));
+  private factorise(entries: Float64Array): number[][] | undefined {
+    const size = this.channels;
+    return cholesky(Array.from({ length: size }, (_, row) => entries.subarray(row * size, (row + 1) * size)));
   }
 
   /** Undefined where the data and α leave a channel open. */
   solve(alpha: number): Solution | undefined {
-    const factors = this.factorise(this.matrix.map((entry, index) => entry + alpha * this.roughness[index]));
-    if (!factors.isPositiveDefinite()) return undefined;
-    const shannon = Float64Array.from(factors.solve(Matrix.columnVector(Array.from(this.projections))).getColumn(0));
+    const entries = new Float64Array(this.matrix.length);
+    for (let index = 0; index < entries.length; index++)
+      entries[index] = this.matrix[index] + alpha * this.roughness[index];
+    const lower = this.factorise(entries);
+    if (!lower) return undefined;
+    const shannon = Float64Array.from(solveUpper(lower, solveLower(lower, this.projections)));
     const misfit = this.signalSquares - 2 * dot(shannon, this.projections);
     // Stated errors are often too small. They are scaled up to match the misfit, but never down.
     const points = this.profile.q.length;
     const variance = Math.max(1, misfit / points);
-    const occam = (this.channels * Math.log(alpha)) / 2 + this.priorVolume - halfLogDeterminant(factors);
-    return { alpha, shannon, factors, evidence: occam - (misfit / variance + points * Math.log(variance)) / 2 };
+    const occam = (this.channels * Math.log(alpha)) / 2 + this.priorVolume - halfLogDeterminant(lower);
+    return { alpha, shannon, lower, evidence: occam - (misfit / variance + points * Math.log(variance)) / 2 };
   }
 
   /** The solution whose α has the greatest evidence (MacKay 1992; Hansen 2000). */
