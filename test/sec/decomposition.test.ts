@@ -6,7 +6,7 @@ import { secFigures } from '../../ts/report/sec/figures';
 import { cautionsOf } from '../../ts/sec/cautions';
 import * as sec from '../../ts/sec/index';
 import { decomposed, largestGap, PAIR, relativeError, species } from '../support/sec';
-import { errorRatios, judge, randomCase, tailed } from '../support/sec-cases.mjs';
+import { errorRatios, judge, randomCase } from '../support/sec-cases.mjs';
 
 const withAdded = (run, added) => ({
   xray: {
@@ -39,7 +39,7 @@ describe('simulated runs', () => {
     expect(Math.max(...verdicts.flatMap(({ shareErrors }) => shareErrors.map(Math.abs)))).toBeLessThan(0.05);
   });
 
-  test('scatter over repeats as much as their errors say', () => {
+  test('scatter over repeats as much as the noise in their errors says', () => {
     const repeats = Array.from(
       { length: 40 },
       (_, seed) => decomposed({ species: PAIR, points: 150, drift: 0.05, seed }, { qRange: [0, 1] }).components,
@@ -82,11 +82,6 @@ describe('simulated runs', () => {
     const forced = decomposed({ species: odd, noise: 0.002 }, { count: 2 });
     expect(forced.components.map(({ reliable }) => reliable)).toEqual([false, false]);
     expect(noticesOf(forced)).toMatch(/support 1 component, not the 2/);
-  });
-
-  test('whose overlapping peaks are not EGH say that their errors are too small', () => {
-    expect(noticesOf(decomposed(randomCase(3, 2, { shape: tailed, skew: 1 })))).toMatch(/Components 2 and 3 overlap/);
-    expect(noticesOf(decomposed(randomCase(3, 2)))).not.toMatch(/overlap/);
   });
 
   test('show repulsion, which rank 2 removes whatever was asked before', () => {

@@ -17,6 +17,64 @@ export const tailed = (height, top, sigma, tau) => (frames) =>
     return height * value;
   });
 
+const shaped = (outline) => (height, top, sigma, tau) => (frames) =>
+  frames.map((frame) => height * outline((frame - top) / sigma, tau / sigma));
+const gaussian = (x) => Math.exp(-(x * x) / 2);
+
+/** Peaks that are not EGH. Each takes a skew from about 0.3 to 1. */
+export const OTHER_SHAPES = {
+  'Exponential tail': tailed,
+  'Two half Gaussians': shaped((x, skew) => gaussian(x < 0 ? x * (1 + 0.3 * skew) : x / (1 + 0.5 * skew))),
+  'Lorentzian wings': shaped((x, skew) => (1 - 0.3 * skew) * gaussian(x) + (0.3 * skew) / (1 + (x * x) / 1.39)),
+  'Long second tail': (height, top, sigma, tau) => (frames) => {
+    const slow = tailed(0.25 * height, top + 2 * tau, sigma, 3 * tau)(frames);
+    return egh(0.85 * height, top, sigma, 0)(frames).map((value, at) => value + slow[at]);
+  },
+  Fronting: (height, top, sigma, tau) => (frames) => tailed(height, -top, sigma, tau)(frames.map((frame) => -frame)),
+  'Log-normal': shaped((x, skew) => (0.35 * skew * x > -1 ? gaussian(Math.log1p(0.35 * skew * x) / (0.35 * skew)) : 0)),
+  Logistic: shaped((x, skew) => 2 / (Math.exp(-1.8 * x) + Math.exp(x * (1.5 - 0.7 * skew))) / (1 + 0.3 * gaussian(x))),
+};
+
+/** The run with a deposit on the capillary, which ends at `size` times the peaks' height at q = 0.02/Å. */
+export function withDeposit(run, { species }, size) {
+  const { q, frames, values } = run.xray;
+  const curves = species.map(({ curve }) => curve(frames));
+  let total = 0;
+  const eluted = frames.map((_, row) => (total += curves.reduce((sum, curve) => sum + curve[row], 0)));
+  const deposit = (row, point) => ((size * eluted[row]) / total) * (0.02 / q[point]) ** 2;
+  return {
+    xray: { ...run.xray, values: values.map((own, row) => own.map((value, point) => value + deposit(row, point))) },
+  };
+}
+
+/** The run with a baseline that wanders slowly, by about `size` times the peaks' height at q = 0.02/Å. */
+export function withWander(run, seed, size) {
+  const { q, values } = run.xray;
+  const between = uniformFrom(seed);
+  const waves = [0, 1, 2].map((power) => ({ power, period: between(60, 300), phase: between(0, 2 * Math.PI) }));
+  const wander = (row, at) =>
+    waves.reduce(
+      (sum, { power, period, phase }) =>
+        sum + 0.6 * size * (0.02 / at) ** power * Math.sin((2 * Math.PI * row) / period + phase),
+      0,
+    );
+  const moved = values.map((own, row) => own.map((value, point) => value + wander(row, q[point])));
+  return { xray: { ...run.xray, values: moved } };
+}
+
+/** For each reliable component, how many of its errors it lies from the species whose curve is most like its own. */
+export function deviations({ species }, components, frames) {
+  const curves = species.map(({ curve }) => curve(frames));
+  const likeness = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0) / Math.hypot(...b);
+  return components
+    .filter(({ reliable }) => reliable)
+    .map(({ curve, guinier }) => {
+      const scores = curves.map((own) => likeness(curve, own));
+      const { rgAngstrom } = species[scores.indexOf(Math.max(...scores))];
+      return (guinier.rgAngstrom - rgAngstrom) / guinier.rgErrorAngstrom;
+    });
+}
+
 function uniformFrom(seed) {
   let state = (seed * 7919 + 104729) % 2147483647;
   const next = () => (state = (state * 48271) % 2147483647) / 2147483647;
@@ -42,6 +100,12 @@ export function randomCase(count, seed, changes = {}) {
   return { species, frames: 260, noise: draw(ranges.noise), drift: draw(drift), seed };
 }
 
+/** Two to four overlapping species. Consecutive seeds go through every count and each of `OTHER_SHAPES`. */
+export function oddCase(seed, changes = {}) {
+  const shapes = Object.values(OTHER_SHAPES);
+  return randomCase(2 + (seed % 3), seed, { shape: shapes[seed % shapes.length], skew: [0.3, 1], ...changes });
+}
+
 export function trueShares({ species, frames }) {
   const areas = species.map(({ curve }) =>
     curve(Float64Array.from({ length: frames }, (_, at) => at)).reduce((a, b) => a + b),
@@ -60,7 +124,7 @@ export function judge(simulation, components) {
   };
 }
 
-/** The scatter over repeats of one run, divided by the stated error. `repeats` holds each one's components. */
+/** The scatter over repeats of one run, divided by the error stated for noise. `repeats` holds each one's components. */
 export function errorRatios(repeats) {
   const mean = (values) => values.reduce((a, b) => a + b) / values.length;
   const squaredRatio = (row, read) => {
@@ -76,7 +140,7 @@ export function errorRatios(repeats) {
   return {
     lowQ: over(points(0, 30)),
     highQ: over(points(100, 30)),
-    rg: over([({ guinier }) => [guinier.rgAngstrom, guinier.rgErrorAngstrom]]),
-    share: over([({ proportion, proportionError }) => [proportion, proportionError]]),
+    rg: over([({ rgAngstrom, errorBudget }) => [rgAngstrom, errorBudget.noise.rg]]),
+    share: over([({ proportion, errorBudget }) => [proportion, errorBudget.noise.proportion]]),
   };
 }

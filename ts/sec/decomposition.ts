@@ -1,10 +1,12 @@
 /** A run as a sum of components: how one is made from the frames, and the copies with other ranks or curves. */
 import { least } from 'd3-array';
+import type { RunOptions } from '../compute/runtime';
 import { InputError } from '../errors';
 import { interpolateLinearly } from '../math/linear-interpolation';
-import { componentsOf, type Component, type Mixture } from './components/components';
+import { componentsOf, type Component } from './components/components';
 import { checkCurves } from './components/low-rank';
 import type { CurveErrors } from './components/uncertainty';
+import { analyseFactors, type FactorAnalysis } from './factors/check';
 import { xrayBands, type Bands } from './fitting/bands';
 import { familyCurves, type Fittable } from './fitting/family';
 import { costOf, doubtOf, errorModes, excessOf, fitFamily } from './fitting/least-squares';
@@ -17,7 +19,7 @@ import { momentsOf } from './models/moments';
 import { sdmFamily, sdmStarts } from './models/sdm';
 import { findTops } from './preparation/peaks';
 import type { PreparedRun } from './preparation/prepare';
-import { rgCurve as fitFrames, type RgCurve } from './rg-curve';
+import { rgCurve as fitFrames, rgCurveOn, sizesUnder, type RgCurve } from './rg-curve';
 import { bandCurve, qBand, type ElutionCurve } from './series';
 import { decomposeUv, findMapping, mapCurves, uvBand, type Mapping, type UvDecomposition } from './uv';
 
@@ -33,10 +35,14 @@ export interface Decomposition {
   minorPeaks: MinorPeak[];
   /** Frames that were set aside, since they stand far from both neighbours. */
   spikeFrames: number[];
+  /** Whether masses follow the laws for RNA. */
+  rna?: boolean;
   /** The formula of the curves, unless they were given. */
   model?: ElutionModel;
   /** What the components leave of the whole matrix beyond its noise, relative to the matrix's size. */
   misfit: number;
+  /** The model-free check: singular values, and evolving factor analysis. */
+  factors: FactorAnalysis;
   /** Missing without UV data, or where they cannot be matched to the components. */
   uv?: UvDecomposition;
 }
@@ -50,10 +56,12 @@ export interface DecompositionSettings {
   proportions?: number[];
   /** In place of our own, such as one made by another program. */
   rgCurve?: RgCurve;
+  /** Gives masses by the laws for RNA, not those for proteins. */
+  rna?: boolean;
 }
 
-/** All but what follows from the curves. */
-export type Groundwork = Omit<Decomposition, 'components' | 'model' | 'misfit' | 'uv'>;
+/** The part of a decomposition that does not depend on its components' curves. */
+export type Groundwork = Omit<Decomposition, 'components' | 'model' | 'misfit' | 'factors' | 'uv'>;
 
 interface Extras {
   ranks?: number[];
@@ -87,6 +95,14 @@ function uvOf(
   );
 }
 
+/** Minor peaks may be factors too. A run with no components still gets its singular values. */
+function factorsFor(groundwork: Groundwork, components: Component[]): FactorAnalysis {
+  const { run, foundCount, minorPeaks } = groundwork;
+  const mostFactors = Math.min(MAX_COMPONENTS, Math.max(foundCount, components.length) + minorPeaks.length);
+  const curves = components.map(({ curve }) => curve);
+  return analyseFactors(run, bandsFor(groundwork), mostFactors, curves);
+}
+
 function fromCurves(
   groundwork: Groundwork,
   curves: Float64Array[],
@@ -95,13 +111,13 @@ function fromCurves(
 ): Decomposition {
   const { run } = groundwork;
   const bands = bandsFor(groundwork);
-  const mixture: Mixture = {
-    xray: run.xray,
-    elutionQ: run.elutionQ,
-    frameWeights: bands.weights,
-    background: bands.background,
-  };
-  const components = componentsOf(mixture, curves, extras.ranks ?? curves.map(() => 1), errors);
+  const mixture = { xray: run.xray, elutionQ: run.elutionQ, bands, baselineCount: run.baselineShapes.length };
+  const components = componentsOf(mixture, curves, {
+    ranks: extras.ranks ?? curves.map(() => 1),
+    curveErrors: errors,
+    foundCount: groundwork.foundCount,
+    rna: groundwork.rna,
+  });
   const fixed = {
     parameters: [],
     terms: curves.map((curve, row) => ({ row, uses: [], shape: () => curve })),
@@ -113,6 +129,7 @@ function fromCurves(
     components,
     model: undefined,
     misfit,
+    factors: factorsFor(groundwork, components),
     uv: uvOf(
       run,
       components.map(({ curve }) => curve),
@@ -137,7 +154,7 @@ export function fromModel(groundwork: Groundwork, model: ElutionModel, extras: E
 }
 
 function checkSettings({ frames }: ElutionCurve, settings: DecompositionSettings): void {
-  const { count, peakFrames, proportions, rgCurve } = settings;
+  const { count, peakFrames, proportions } = settings;
   if (peakFrames && proportions) throw new InputError('Give the peaks or the proportions to start from, not both.');
   if (proportions?.some((share) => !(share > 0 && share < Infinity)))
     throw new InputError('Each proportion must be a number above zero.');
@@ -152,16 +169,20 @@ function checkSettings({ frames }: ElutionCurve, settings: DecompositionSettings
   const outside = peakFrames?.find((frame) => !(frame >= frames[0] && frame <= frames.at(-1)!));
   if (outside !== undefined)
     throw new InputError(`The peak at ${outside} is outside the frames kept, ${frames[0]} to ${frames.at(-1)}.`);
-  if (rgCurve && rgCurve.frames.join() !== frames.join()) throw new InputError('The Rg curve is not of these frames.');
 }
 
-export function groundworkOf(run: PreparedRun, rgCurve = fitFrames(run.xray)): Groundwork {
+export function groundworkOf(
+  run: PreparedRun,
+  { rgCurve, rna }: DecompositionSettings,
+  options: RunOptions = {},
+): Groundwork {
   const { frames, weights } = bandsFor({ run, minorPeaks: [] });
   const elution = bandCurve(run.xray, qBand(run.xray.q, run.elutionQ));
   return {
     run,
     elution,
-    rgCurve,
+    rgCurve: rgCurve ? rgCurveOn(frames, rgCurve) : fitFrames(run.xray, options),
+    rna,
     foundCount: 0,
     minorPeaks: [],
     spikeFrames: [...frames].filter((_, row) => weights[row] === 0),
@@ -174,13 +195,19 @@ function withoutSpikes({ elution: { frames, values }, spikeFrames }: Groundwork)
 }
 
 /** Splits a run into components whose curves are EGH peaks, fitted to the whole matrix. */
-export function decompose(run: PreparedRun, settings: DecompositionSettings = {}): Decomposition {
-  const groundwork = groundworkOf(run, settings.rgCurve);
+export function decompose(
+  run: PreparedRun,
+  settings: DecompositionSettings = {},
+  options: RunOptions = {},
+): Decomposition {
+  options.signal?.throwIfAborted();
+  const groundwork = groundworkOf(run, settings, options);
   checkSettings(groundwork.elution, settings);
   const tops = findTops(withoutSpikes(groundwork));
   const evidence = { series: run.xray, bands: bandsFor(groundwork), rgCurve: groundwork.rgCurve };
-  const { components = [], ...found } = tops.length > 0 ? findSpecies(evidence, tops, settings) : {};
-  if (components.length === 0) return { ...groundwork, components: [], misfit: NaN };
+  const { components = [], ...found } = tops.length > 0 ? findSpecies(evidence, tops, settings, options.signal) : {};
+  if (components.length === 0)
+    return { ...groundwork, components: [], misfit: NaN, factors: factorsFor(groundwork, []) };
   return fromModel({ ...groundwork, ...found }, { kind: 'egh', components });
 }
 
@@ -214,21 +241,26 @@ export interface ColumnSettings {
   poreSpread?: number;
   /** Where the fit starts, such as the `model` of another run on this column. By default several are tried. */
   start?: ElutionModel;
+  /** The SDM then takes each component's size from this curve, not from its own profile. The result keeps the curve. */
+  rgCurve?: RgCurve;
 }
 
 /** A copy whose curves come from a model of the column. */
 export function withColumnModel(
   decomposition: Decomposition,
   kind: 'sdm' | 'edm',
-  { poreSpread = 0, start: given }: ColumnSettings = {},
+  { poreSpread = 0, start: given, rgCurve: givenRgs }: ColumnSettings = {},
+  { signal }: RunOptions = {},
 ): Decomposition {
   const { components, elution } = decomposition;
+  const rgCurve = givenRgs ? rgCurveOn(elution.frames, givenRgs) : decomposition.rgCurve;
   if (kind !== 'sdm' && kind !== 'edm') throw new InputError(`The column model must be sdm or edm, not ${kind}.`);
   if (components.length === 0) throw new InputError('There is no component to fit a column model to.');
   if (given && (given.kind !== kind || given.components.length !== components.length))
     throw new InputError(`The start must be an ${kind.toUpperCase()} of ${components.length} components.`);
   const peaks = components.map(({ curve }) => momentsOf(elution.frames, curve));
-  const rgs = components.map(({ rgAngstrom }) => rgAngstrom);
+  const curves = components.map(({ curve }) => curve);
+  const rgs = givenRgs ? sizesUnder(rgCurve, curves) : components.map(({ rgAngstrom }) => rgAngstrom);
   if (kind === 'sdm' && Number.isNaN(rgs.reduce((a, b) => a + b))) {
     throw new InputError(
       `The SDM needs every component’s Rg, and component ${rgs.findIndex(Number.isNaN) + 1} has none. Try the EDM.`,
@@ -241,6 +273,7 @@ export function withColumnModel(
   const bands = bandsFor(decomposition);
   const coarse = coarseBands(bands, Math.min(...peaks.map(({ sd }) => sd)));
   const fits = starts.flatMap((start) => {
+    signal?.throwIfAborted();
     const fit = fitFamily(coarse, start.family, start.values);
     return fit && heightsOf(coarse, fit).every((height) => height > 0) ? { ...start, fit } : [];
   });
@@ -249,7 +282,7 @@ export function withColumnModel(
   const polished = best && fitFamily(bands, best.family, best.fit.values);
   if (!best || !polished)
     throw new InputError(`The ${kind.toUpperCase()} cannot fit these ${components.length} components.`);
-  return fromModel(decomposition, best.modelAt(polished.values, heightsOf(bands, polished)), {
+  return fromModel({ ...decomposition, rgCurve }, best.modelAt(polished.values, heightsOf(bands, polished)), {
     ranks: ranksOf(decomposition),
   });
 }

@@ -1,10 +1,14 @@
 /** SEC-SAXS, from frames to components. docs/from-molass.md lists these beside Molass's methods. */
 export { analyse, type Analysis, type AnalysisSettings } from './analyse';
+export { frameAverage, type FrameAverage } from './averages';
 export type { Component } from './components/components';
+export type { ErrorBudget } from './components/error-budget';
 export { denoise, lowRankMatrices, truncatedSvd, type Matrices, type Svd } from './components/low-rank';
 export { decompose, withColumnModel, withComponents, withRanks } from './decomposition';
 export type { ColumnSettings, Decomposition, DecompositionSettings } from './decomposition';
 export { componentDensities, type ComponentDensity } from './densities';
+export type { FactorAnalysis } from './factors/check';
+export type { Factor } from './factors/efa';
 export { loadRun, readUv, type Folder, type LoadOptions, type Run } from './loading/load';
 export { edmCurve, type EdmColumn, type EdmSolute } from './models/edm';
 export { eghCurve, type EghPeak } from './models/egh';
@@ -15,6 +19,8 @@ export { averageFrames, findBuffer, subtractBuffer } from './preparation/buffer'
 export { prepareRun, type PreparationSettings, type PreparedRun } from './preparation/prepare';
 export { peakFrames, peakProfile, usableFrameRange, usableQRange } from './preparation/trim';
 export { isReliable, mappedCurve, pairedRanges, profilesAt, uvMatrices, xrayMatrices } from './queries';
+export { rangeConcentrations } from './range-concentrations';
+export type { ConcentrationSettings, ConcentrationSource, RangeConcentrations } from './range-concentrations';
 export { analysisRecord, readAnalysis, restoreDecomposition, type SavedAnalysis } from './record';
 export { autorgCurve, type ProgramRunner } from './autorg';
 export { rgCurve, type RgCurve } from './rg-curve';

@@ -3,7 +3,6 @@ import { max } from 'd3-array';
 import { InputError } from '../errors';
 import { interpolateLinearly } from '../math/linear-interpolation';
 import type { Matrices } from './components/low-rank';
-import { RELIABLE_QUALITY } from './components/quality';
 import { rangesOf } from './components/ranges';
 import type { Decomposition } from './decomposition';
 import type { ElutionCurve, FrameRange } from './series';
@@ -69,9 +68,9 @@ export function pairedRanges({ run, components }: Decomposition, areaRatio?: num
   return components.map(({ curve, proportion }) => rangesOf(run.xray.frames, curve, proportion, areaRatio));
 }
 
-/** `index` counts from 0. */
-export function isReliable({ components }: Decomposition, index: number, threshold = RELIABLE_QUALITY): boolean {
+/** `index` counts from 0. With a `threshold` it is Molass's test: whether the quality score reaches that. */
+export function isReliable({ components }: Decomposition, index: number, threshold?: number): boolean {
   if (!components[index])
     throw new InputError(`There is no component ${index}: there are ${components.length}, counted from 0.`);
-  return components[index].quality >= threshold;
+  return threshold === undefined ? components[index].reliable : components[index].quality >= threshold;
 }

@@ -3,6 +3,9 @@ import * as z from 'zod';
 import { InputError, messageOf } from '../errors';
 import type { Profile } from '../formats/profile/profile';
 import { decodeText, type TextInput } from '../formats/text';
+import type { GuinierFit } from '../saxs/guinier';
+import type { MassEstimate } from '../saxs/mass/estimate';
+import type { FrameAverage } from './averages';
 import { fromModel, groundworkOf, type Decomposition } from './decomposition';
 import { MAX_PEAKS } from './fitting/grow';
 import { curveOfPeaks } from './fitting/merge';
@@ -48,6 +51,7 @@ const savedSchema = z.object({
   version: z.literal(VERSION),
   components: z.array(z.object({ rank: z.literal([1, 2]) })).max(MAX_COMPONENTS),
   foundCount: number,
+  rna: z.boolean().optional(),
   preparation: z.object({
     elutionQ: positive,
     wavelengthNm: positive.optional(),
@@ -65,25 +69,51 @@ const savedSchema = z.object({
 /** The part of a record that rebuilds a decomposition. */
 export type SavedAnalysis = z.infer<typeof savedSchema>;
 
+function sizeRecord({ guinier, mass }: { guinier?: GuinierFit; mass?: MassEstimate }): Record<string, unknown> {
+  return {
+    rg: guinier?.rgAngstrom ?? NaN,
+    rgError: guinier?.rgErrorAngstrom ?? NaN,
+    i0: guinier?.i0 ?? NaN,
+    i0Error: guinier?.i0Error ?? NaN,
+    mass: mass?.massDa ?? NaN,
+    massRange: mass?.rangeDa ?? null,
+  };
+}
+
+/** Components count from 1 here, as in the files' names. */
+function factorRecord({ factors: analysis }: Decomposition): Record<string, unknown> {
+  const { significantCount, singularValues, autocorrelations, threshold, factors } = analysis;
+  return {
+    svd: { significantCount, threshold, singularValues, autocorrelations },
+    efa: factors.map(({ window, peakFrame, rgAngstrom, rgErrorAngstrom, component }) => ({
+      window,
+      peakFrame,
+      rg: rgAngstrom,
+      rgError: rgErrorAngstrom,
+      component: component === undefined ? null : component + 1,
+    })),
+  };
+}
+
 /** The content of analysis.json. JSON has no NaN, so a value that is unknown is null in the file. */
 export function analysisRecord(
   decomposition: Decomposition,
   rigorous?: RigorousResult,
+  averages: FrameAverage[] = [],
 ): SavedAnalysis & Record<string, unknown> {
   const { run, components, uv, minorPeaks, foundCount, misfit, spikeFrames, model } = decomposition;
   const { q, frames } = run.xray;
   const described = components.map((component, row) => {
-    const { guinier, proportion, proportionError, quality, reliable, scd, scdColour, concentrationDependent } =
-      component;
+    const { proportion, proportionError, quality, reliable, scd, scdColour, concentrationDependent } = component;
+    const parts = Object.entries(component.errorBudget).map(([cause, { rg }]) => [cause, rg]);
     return {
-      rg: component.rgAngstrom,
-      rgError: guinier?.rgErrorAngstrom ?? NaN,
-      i0: guinier?.i0 ?? NaN,
-      i0Error: guinier?.i0Error ?? NaN,
+      ...sizeRecord(component),
+      rgErrorParts: component.guinier ? Object.fromEntries(parts) : null,
       proportion,
       proportionError,
       quality,
       reliable,
+      unreliableBecause: component.unreliableBecause,
       scd,
       scdColour,
       concentrationDependent,
@@ -98,6 +128,14 @@ export function analysisRecord(
     components: described,
     foundCount,
     misfit,
+    ...factorRecord(decomposition),
+    averages: averages.map((average) => ({
+      frames: average.frames,
+      frameCount: average.frameCount,
+      ...sizeRecord(average),
+    })),
+    qUnit: run.qUnit,
+    rna: decomposition.rna,
     preparation: {
       elutionQ: run.elutionQ,
       wavelengthNm: run.wavelengthNm,
@@ -140,7 +178,7 @@ export function restoreDecomposition(run: Run, saved: SavedAnalysis, buffer?: Pr
   const subtracted = preparation.buffer === 'profile' ? buffer : preparation.buffer;
   if (!subtracted) throw new InputError('The analysis subtracted a buffer file. Give it again.');
   if (!model) throw new InputError('The analysis holds no fitted components.');
-  const groundwork = groundworkOf(prepareRun(run, { ...preparation, buffer: subtracted }));
+  const groundwork = groundworkOf(prepareRun(run, { ...preparation, buffer: subtracted }), { rna: saved.rna });
   const minorPeaks = saved.minorPeaks.map((minor) => ({
     ...minor,
     curve: curveOfPeaks(groundwork.elution.frames, minor.peaks),

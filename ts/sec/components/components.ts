@@ -1,16 +1,20 @@
-/** Turns elution curves into components: each one's profile, Rg, share and scores. */
+/** Turns elution curves into components: each one's profile, Rg, mass, share and scores, with their errors. */
 import { max, maxIndex } from 'd3-array';
 import { combineErrors, combineRows } from '../../compute/wasm/rows';
 import { InputError } from '../../errors';
 import type { Profile } from '../../formats/profile/profile';
 import { findGuinier, type GuinierFit } from '../../saxs/guinier';
-import { plus } from '../fitting/regression';
-import { areaUnder, meanOver, qBand, sliceSeries, type FrameRange, type Series } from '../series';
-import { concentrationDependence, type ConcentrationDependence } from './concentration';
+import { estimateMass, type MassEstimate } from '../../saxs/mass/estimate';
+import { anyGuinier } from '../rg-curve';
+import { areaUnder, meanOver, qBand, type FrameRange } from '../series';
+import { concentrationDependence, unproven, type ConcentrationDependence } from './concentration';
+import { errorBudgets, NO_RANK_EFFECT, rankEffect, totalError, type ErrorBudget, type Measured } from './error-budget';
 import { boundInteraction } from './interaction';
-import { checkCurves, requiredUnmixing, withSquares } from './low-rank';
-import { qualityScores, RELIABLE_QUALITY } from './quality';
-import { coreRows, rangesOf } from './ranges';
+import { checkCurves, withSquares } from './low-rank';
+import { coreOf, solve, type Mixture, type Solution } from './mixture';
+import { qualityScores } from './quality';
+import { rangesOf } from './ranges';
+import { whyUnreliable } from './reliability';
 import { profileChanges, proportionsOf, widenedGuinier, widenedProfile, type CurveErrors } from './uncertainty';
 
 export interface Component extends ConcentrationDependence {
@@ -26,140 +30,157 @@ export interface Component extends ConcentrationDependence {
   rank: 1 | 2;
   /** At rank 2, the interference at its top. It goes with the square of the concentration. */
   interaction?: Profile;
+  /** Its errors are the whole of `errorBudget`. */
   guinier?: GuinierFit;
   /** NaN without a Guinier region. */
   rgAngstrom: number;
+  /** Missing where the profile is too short or too noisy. */
+  mass?: MassEstimate;
   /** Its part of the area under the elution curve. */
   proportion: number;
   proportionError: number;
-  /** From 0 to 1. */
+  errorBudget: ErrorBudget;
+  /** Molass's score, from 0 to 1. */
   quality: number;
+  /** Whether its Rg and its share are well determined. */
   reliable: boolean;
+  /** Why it is not reliable. */
+  unreliableBecause?: string;
   /** The frames that hold 70% of it: a rising and a falling half, or one range for a share under 20%. */
   ranges: FrameRange[];
 }
 
-/** The frames to be unmixed. */
-export interface Mixture {
-  xray: Series;
-  elutionQ: number;
-  /** Relative inverse errors; 0 for a frame that was set aside as a spike. */
-  frameWeights: Float64Array;
-  /** Curves that are fitted beside the components: the baseline's shapes, and minor peaks. */
-  background: Float64Array[];
+export interface ComponentSettings {
+  ranks: number[];
+  curveErrors: CurveErrors;
+  /** How many components the data support. */
+  foundCount: number;
+  rna?: boolean;
 }
 
-/** For a large species, of which too few points lie below the usual limit. */
-const RELAXED_Q_RG = 1.7;
-
-function unmix(
-  { xray, frameWeights, background }: Mixture,
-  shapes: Float64Array[],
-): { rows: Float64Array[]; weights: Float64Array[]; amplitudes: Float64Array[] } {
-  const rows = [...shapes, ...background];
-  const weights = requiredUnmixing(rows, frameWeights);
-  return { rows, weights, amplitudes: combineRows(weights, xray.values) };
+/** Mass goes about as Rg³, so its range widens by three times the relative error of Rg. It spans two SDs. */
+function massOf(profile: Profile, guinier: GuinierFit, rna?: boolean): MassEstimate | undefined {
+  const mass = estimateMass(profile, guinier, { rna });
+  if (!mass) return undefined;
+  const fromRg = (2 * 3 * guinier.rgErrorAngstrom) / guinier.rgAngstrom;
+  const [below, above] = mass.rangeDa.map((end) => Math.exp(Math.hypot(Math.log(end / mass.massDa), fromRg)));
+  return { ...mass, rangeDa: [mass.massDa / below, mass.massDa * above] };
 }
 
-/** Each component's score, from the frames of its range with the other components and the background taken off. */
-function dependences(
-  mixture: Mixture,
-  { rows, amplitudes }: ReturnType<typeof unmix>,
-  count: number,
-): ConcentrationDependence[] {
-  return rows.slice(0, count).map((shape, own) => {
-    const slice = coreRows(mixture.xray.frames, shape);
-    const core = sliceSeries(mixture.xray, slice);
-    const others = combineRows(
-      core.values.map((_, at) => rows.map((row, index) => (index === own ? 0 : row[slice[0] + at]))),
-      amplitudes,
-    );
-    const values = core.values.map((row, at) => plus(row, others[at], -1));
-    return concentrationDependence({ ...core, values }, mixture.frameWeights.slice(...slice), mixture.elutionQ);
-  });
-}
-
-/** Solves for the profile that goes with each curve. Only the curves' shapes count: the data give their heights. */
-export function componentsOf(
-  mixture: Mixture,
-  curves: Float64Array[],
+/** Each component's profile at its own rank, with the errors of the noise alone. */
+function profilesAtRanks(
+  { xray: { q, sigma } }: Mixture,
+  full: Solution,
   ranks: number[],
-  curveErrors: CurveErrors,
-): Component[] {
-  const { q, frames, sigma } = mixture.xray;
-  checkCurves(frames, curves, ranks);
-  const tops = curves.map((curve) => max(curve)!);
-  const toUnitTop = (list: Float64Array[]): Float64Array[] =>
-    list.map((curve, row) => curve.map((value) => value / tops[row]));
-  const shapes = toUnitTop(curves);
-  const errors = curveErrors.map(toUnitTop);
-  const band = qBand(q, mixture.elutionQ);
-  const plain = unmix(mixture, shapes);
-  const noise = combineErrors(plain.weights.slice(0, shapes.length), sigma);
-  const rankOne = {
-    frames,
-    shapes,
-    weights: plain.weights,
-    profiles: noise.map((own, row) => ({ q, intensity: plain.amplitudes[row], sigma: own })),
-  };
-  const heights = rankOne.profiles.map(({ intensity }) => meanOver(intensity, band));
-  const absent = heights.findIndex((height) => !(height > 0));
-  if (absent >= 0)
-    throw new InputError(`The data hold nothing of component ${absent + 1}: its height comes out at or below zero.`);
-  const shares = proportionsOf(rankOne, band, errors, profileChanges(rankOne, errors));
-
-  const full = ranks.includes(2) ? unmix(mixture, withSquares(shapes, ranks)) : plain;
-  const fullNoise = full === plain ? noise : combineErrors(full.weights.slice(0, shapes.length), sigma);
-  let square = shapes.length;
-  const parts = shapes.map((_, row): { profile: Profile; interaction?: Profile } => {
-    const profile = { q, intensity: full.amplitudes[row], sigma: fullNoise[row] };
-    if (ranks[row] === 1) return { profile };
+  rankOne: Profile[],
+): { profile: Profile; interaction?: Profile }[] {
+  const noise = combineErrors(full.weights.slice(0, ranks.length), sigma);
+  let square = ranks.length;
+  return ranks.map((rank, row) => {
+    const a = full.amplitudes[row];
+    if (rank === 1) return { profile: { q, intensity: a, sigma: noise[row] } };
     const b = full.amplitudes[square];
     const bWeights = full.weights[square++];
     const errorOf = (aFactor: number, bFactor: number): Float64Array =>
       combineErrors(combineRows([[aFactor, bFactor]], [full.weights[row], bWeights]), sigma)[0];
-    return boundInteraction(
-      { q, a: profile.intensity, b, errorOf },
-      findGuinier(rankOne.profiles[row])?.rgAngstrom ?? NaN,
-    );
+    return boundInteraction({ q, a, b, errorOf }, findGuinier(rankOne[row])?.rgAngstrom ?? NaN);
   });
-  const changes = profileChanges(
-    { ...rankOne, weights: full.weights, profiles: parts.map(({ profile }) => profile) },
-    errors,
-  );
-  const fits = parts.map(({ profile }, row) => {
-    const fit = findGuinier(profile) ?? findGuinier(profile, { maxQRg: RELAXED_Q_RG });
-    return (
-      fit &&
-      widenedGuinier(
-        profile,
-        fit,
-        changes.map((mode) => mode[row]),
-      )
-    );
-  });
-  const rgs = fits.map((fit) => fit?.rgAngstrom ?? NaN);
-  const qualities = qualityScores(
-    rgs,
-    shares.map(({ proportion }) => proportion),
-  );
-  return dependences(mixture, plain, shapes.length).map((dependence, row) => ({
-    curve: shapes[row].map((value) => value * heights[row]),
-    area: heights[row] * areaUnder(frames, shapes[row]),
-    peakFrame: frames[maxIndex(shapes[row])],
-    profile: widenedProfile(
-      parts[row].profile,
-      changes.map((mode) => mode[row]),
-    ),
-    noiseSigma: parts[row].profile.sigma,
-    rank: ranks[row] === 2 ? 2 : 1,
-    interaction: parts[row].interaction,
-    guinier: fits[row],
-    rgAngstrom: rgs[row],
-    ...shares[row],
-    quality: qualities[row],
-    reliable: qualities[row] >= RELIABLE_QUALITY,
-    ranges: rangesOf(frames, shapes[row], shares[row].proportion),
-    ...dependence,
+}
+
+type Fitted = Pick<
+  Component,
+  'curve' | 'profile' | 'noiseSigma' | 'rank' | 'interaction' | 'guinier' | 'proportion' | 'proportionError'
+>;
+
+/** The components with the errors that the noise gives, directly and through the fitted curves. */
+function fitComponents(mixture: Mixture, plain: Solution, ranks: number[], errors: CurveErrors): Fitted[] {
+  const { q, frames, sigma } = mixture.xray;
+  const shapes = plain.rows.slice(0, ranks.length);
+  const band = qBand(q, mixture.elutionQ);
+  const profiles = combineErrors(plain.weights.slice(0, ranks.length), sigma).map((own, row) => ({
+    q,
+    intensity: plain.amplitudes[row],
+    sigma: own,
   }));
+  const heights = profiles.map(({ intensity }) => meanOver(intensity, band));
+  const absent = heights.findIndex((height) => !(height > 0));
+  if (absent >= 0) {
+    throw new InputError(`The data hold nothing of component ${absent + 1}: its height comes out at or below zero.`);
+  }
+  const rankOne = { frames, shapes, weights: plain.weights, profiles };
+  const shares = proportionsOf(rankOne, band, errors, profileChanges(rankOne, errors));
+
+  const full = ranks.includes(2) ? solve(mixture, withSquares(shapes, ranks)) : plain;
+  const parts: ReturnType<typeof profilesAtRanks> =
+    full === plain ? profiles.map((profile) => ({ profile })) : profilesAtRanks(mixture, full, ranks, profiles);
+  const solved = { frames, shapes, weights: full.weights, profiles: parts.map(({ profile }) => profile) };
+  const changes = profileChanges(solved, errors);
+  return parts.map(({ profile, interaction }, row) => {
+    const own = changes.map((mode) => mode[row]);
+    const fit = anyGuinier(profile);
+    return {
+      curve: shapes[row].map((value) => value * heights[row]),
+      profile: widenedProfile(profile, own),
+      noiseSigma: profile.sigma,
+      rank: ranks[row] === 2 ? 2 : 1,
+      interaction,
+      guinier: fit && widenedGuinier(profile, fit, own),
+      ...shares[row],
+    };
+  });
+}
+
+/** Solves for the profile that goes with each curve. Only the curves' shapes count: the data give their heights. */
+export function componentsOf(mixture: Mixture, curves: Float64Array[], settings: ComponentSettings): Component[] {
+  const { frames } = mixture.xray;
+  const { ranks, curveErrors, foundCount, rna } = settings;
+  checkCurves(frames, curves, ranks);
+  const tops = curves.map((curve) => max(curve)!);
+  const scaled = (list: Float64Array[]): Float64Array[] =>
+    list.map((curve, row) => curve.map((value) => value / tops[row]));
+  const plain = solve(mixture, scaled(curves));
+  const cores = curves.map((_, row) => coreOf(mixture, plain, row));
+  const measuredAt = (asked: number[]): (Fitted & Measured)[] =>
+    fitComponents(mixture, plain, asked, curveErrors.map(scaled)).map((own, row) => ({ ...own, core: cores[row] }));
+  const measured = measuredAt(ranks);
+  const atRankOne = ranks.includes(2) ? measuredAt(ranks.map(() => 1)) : measured;
+  const scores = cores.map(({ series, rows }) =>
+    concentrationDependence(series, mixture.bands.weights.slice(...rows), mixture.elutionQ),
+  );
+  const effects = scores.map(({ concentrationDependent }, row) =>
+    concentrationDependent || ranks[row] === 2 ? rankEffect(mixture, atRankOne, row) : NO_RANK_EFFECT,
+  );
+  const budgets = errorBudgets(mixture, measured, effects);
+  const widened = measured.map(({ core: _core, ...own }, row) => {
+    const budget = budgets[row];
+    return {
+      ...own,
+      guinier: own.guinier && {
+        ...own.guinier,
+        rgErrorAngstrom: totalError(budget, 'rg'),
+        i0Error: totalError(budget, 'i0'),
+      },
+      rgAngstrom: own.guinier?.rgAngstrom ?? NaN,
+      proportionError: totalError(budget, 'proportion'),
+      errorBudget: budget,
+    };
+  });
+  const qualities = qualityScores(
+    widened.map(({ rgAngstrom }) => rgAngstrom),
+    widened.map(({ proportion }) => proportion),
+  );
+  return widened.map((own, row) => {
+    const unreliableBecause = whyUnreliable(widened, row, curves.length > foundCount);
+    return {
+      ...own,
+      ...(effects[row].isProven ? scores[row] : unproven(scores[row])),
+      area: areaUnder(frames, own.curve),
+      peakFrame: frames[maxIndex(own.curve)],
+      mass: own.guinier && massOf({ ...own.profile, sigma: own.noiseSigma }, own.guinier, rna),
+      quality: qualities[row],
+      reliable: unreliableBecause === undefined,
+      unreliableBecause,
+      ranges: rangesOf(frames, own.curve, own.proportion),
+    };
+  });
 }

@@ -14,9 +14,9 @@ export type ScdColour = 'green' | 'yellow' | 'red' | 'grey';
 export interface ConcentrationDependence {
   /** NaN for a peak of too few frames. */
   scd: number;
-  /** Green below 2, yellow below 5, then red; grey where noise explains a high score, or there is none. */
+  /** Green below 2, yellow below 5, then red; grey where something else explains a high score, or there is none. */
   scdColour: ScdColour;
-  /** The score is 2 or more, and noise does not explain it. */
+  /** The score is 2 or more, and neither noise, a neighbour's tail nor the baseline explains it. */
   concentrationDependent: boolean;
 }
 
@@ -68,6 +68,11 @@ function rgFollowsConcentration(core: Series, c: Float64Array, ranks: Profile[])
   const top = maxIndex(c);
   const halves = [range(top + 1), range(top, c.length)].map((rows) => averageRows(core, rows));
   return differ(ranks, RANKS_DIFFER) && !differ(halves, HALVES_AGREE);
+}
+
+/** The same score, for a component whose dependence other peak shapes or baselines would explain as well. */
+export function unproven({ scd, scdColour }: ConcentrationDependence): ConcentrationDependence {
+  return { scd, scdColour: scdColour === 'green' ? 'green' : 'grey', concentrationDependent: false };
 }
 
 /** `core` holds the frames of one component's range, with all else taken off. */

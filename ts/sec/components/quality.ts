@@ -1,5 +1,4 @@
-/** The quality score of a component. Its two terms, their weights and its threshold are Molass's. */
-export const RELIABLE_QUALITY = 0.5;
+/** The quality score of a component. Its two terms, their weights and their defaults are Molass's. */
 
 const CLEAR_CONTRAST = 0.3;
 const CLEAR_SHARE = 0.05;

@@ -17,7 +17,7 @@ export function excessOf(bands: Bands, { chi2, rows }: Projection): number {
   return Math.max(0, chi2 - 1.1 * freedom);
 }
 
-/** The χ² of one SD. Above 1 where the model misfits, so that priors hold it and its errors grow. */
+/** The rise in χ² that counts as one SD. It is above 1 where the model misfits: priors then weigh more, and errors grow. */
 export function doubtOf(bands: Bands, projection: Projection): number {
   return 1 + excessOf(bands, projection) / MISFIT_FREEDOM;
 }
@@ -40,7 +40,9 @@ function equationsWithPriors(bands: Bands, family: Family, at: Projection, doubt
     // A parameter at a bound that it is pushed against takes no part.
     const { low, high, step } = family.parameters[row];
     const isHeld = low === high || (slope[row] < 0 ? at.values[row] <= low : at.values[row] >= high);
-    if (isHeld) [matrix[row][row], slope[row]] = [1e12 * (matrix[row][row] + 1 / step ** 2), 0];
+    if (!isHeld) return;
+    matrix[row][row] = 1e12 * (matrix[row][row] + 1 / step ** 2);
+    slope[row] = 0;
   });
   return { matrix, slope };
 }

@@ -2,15 +2,15 @@
 import { bisectRight, max, min, range } from 'd3-array';
 import { combineErrors, combineRows } from '../../compute/wasm/rows';
 import { eghCurve, type EghPeak } from '../models/egh';
-import { meanRg, quickGuinier, type RgCurve } from '../rg-curve';
+import { quickGuinier, sizesUnder, type RgCurve } from '../rg-curve';
 import { sliceSeries, type Series } from '../series';
 import type { Bands } from './bands';
 import { chanceGain } from './grow';
 import { doubtOf } from './least-squares';
 import { fitPeaks, mainPeak, scaledPeaks, withoutFalseDips, type PeakFit, type PeakProblem } from './peak-fit';
-import { plus, times, unmixing } from './regression';
+import { plus, unmixing } from './regression';
 
-/** What judges a fit, on the frames as they were measured. */
+/** The measured frames, against which a fit is judged. */
 export interface Evidence {
   series: Series;
   bands: Bands;
@@ -63,7 +63,7 @@ function outlineOf(first: EghPeak[], second: EghPeak[]): Pair['outline'] {
 }
 
 /** Each component's Rg, from its own profile. */
-export function sizesOf(fit: PeakFit, { series, bands }: Evidence): number[] {
+export function sizesOf(fit: PeakFit, { series, bands }: Evidence, fitLaw = quickGuinier): number[] {
   const curves = fit.components.map((peaks) => curveOfPeaks(series.frames, peaks));
   const weights = unmixing([...curves, ...bands.background], bands.weights)?.slice(0, curves.length);
   if (!weights) return curves.map(() => NaN);
@@ -74,7 +74,7 @@ export function sizesOf(fit: PeakFit, { series, bands }: Evidence): number[] {
   );
   const errors = combineErrors(weights, sigma);
   return combineRows(weights, values).map(
-    (intensity, row) => quickGuinier({ q, intensity, sigma: errors[row] })?.rgAngstrom ?? NaN,
+    (intensity, row) => fitLaw({ q, intensity, sigma: errors[row] })?.rgAngstrom ?? NaN,
   );
 }
 
@@ -83,20 +83,12 @@ export function pairsOf(fit: PeakFit, rows: number[], evidence: Evidence): Pair[
   const sizes = sizesOf(fit, evidence);
   const peaks = scaledPeaks(fit);
   const curves = peaks.map((own) => curveOfPeaks(evidence.series.frames, own));
-  const total = curves.reduce((sum, curve) => plus(sum, curve));
-  const curveSize = (row: number): number =>
-    meanRg(
-      evidence.rgCurve,
-      times(
-        curves[row],
-        curves[row].map((value, at) => (value / total[at]) ** 4 || 0),
-      ),
-    );
+  const curveSizes = sizesUnder(evidence.rgCurve, curves);
   const found = rows.slice(1).map((second, index): Pair => {
     const first = rows[index];
     const a = fit.shares[first];
     const b = fit.shares[second];
-    const curveContrast = contrastOf(curveSize(first), curveSize(second));
+    const curveContrast = contrastOf(curveSizes[first], curveSizes[second]);
     const ownContrast = contrastOf(sizes[first], sizes[second]);
     const contrast = Number.isNaN(ownContrast) ? curveContrast : ownContrast;
     const spread = (Math.abs(ownContrast) * Math.sqrt(a * b)) / (a + b);

@@ -22,6 +22,7 @@ export interface PeakFit extends Projection {
 export interface PeakProblem {
   bands: Bands;
   limits: PeakLimits;
+  signal?: AbortSignal;
 }
 
 export const mainPeak = (peaks: EghPeak[]): EghPeak => greatest(peaks, ({ height }) => height)!;
@@ -34,7 +35,8 @@ export function fitPeaks(
   start: EghPeak[][],
   { rounds = 40, interacts = [] as boolean[] } = {},
 ): PeakFit | undefined {
-  const { bands, limits } = problem;
+  const { bands, limits, signal } = problem;
+  signal?.throwIfAborted();
   const order = orderOf(start);
   const ordered = order.map((row) => start[row]);
   const flags = order.map((row) => interacts[row] ?? false);

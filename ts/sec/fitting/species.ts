@@ -3,6 +3,7 @@ import { bisectCenter, greatest, max, min } from 'd3-array';
 import { InputError } from '../../errors';
 import { peakLimits, type EghPeak } from '../models/egh';
 import type { Top } from '../preparation/peaks';
+import { anyGuinier } from '../rg-curve';
 import { frameStep } from '../series';
 import { binBands, type Bands } from './bands';
 import { addPeak, growPeaks, MAX_PEAKS } from './grow';
@@ -44,9 +45,11 @@ function majorRows(fit: PeakFit, evidence: Evidence): number[] {
   const heights = fit.curves.map((curve, row) => fit.heights[row] * max(curve)!);
   const large = [...fit.shares.keys()].filter((row) => fit.shares[row] >= LEAST_SHARE);
   const lastParticle = large.findLast((row) => sizes[row] >= LEAST_RG_ANGSTROM) ?? Infinity;
+  const relaxedSizes = large.some((row) => Number.isNaN(sizes[row])) ? sizesOf(fit, evidence, anyGuinier) : sizes;
   return large.filter((row) => {
     if (heights[row] === max(heights)) return true;
     if (sizes[row] > 0) return sizes[row] >= LEAST_RG_ANGSTROM;
+    if (row < lastParticle && relaxedSizes[row] > sizes[lastParticle]) return true;
     return row < lastParticle && Math.min(fit.shares[row], heights[row] / max(heights)!) >= LEAST_WITHOUT_RG;
   });
 }
@@ -86,6 +89,7 @@ export function findSpecies(
   evidence: Evidence,
   tops: Top[],
   asked: { count?: number; peakFrames?: number[]; proportions?: number[] },
+  signal?: AbortSignal,
 ): Species {
   const { frames } = evidence.bands;
   const tallest = tops.toSorted((a, b) => b.height - a.height).slice(0, MAX_PEAKS);
@@ -97,7 +101,7 @@ export function findSpecies(
   }));
   const sigmas = starts.map(({ sigma }) => sigma);
   const limits = peakLimits(frames, sigmas);
-  const coarse = { bands: coarseBands(evidence.bands, min(sigmas)!), limits };
+  const coarse = { bands: coarseBands(evidence.bands, min(sigmas)!), limits, signal };
   const first = fitPeaks(
     coarse,
     starts.map((peak) => [peak]),
@@ -123,7 +127,7 @@ export function findSpecies(
   // Where more components are asked for, the minor peaks are the first candidates.
   const kept = minorPeaks.filter(({ share }) => share < 0 || (count <= major.length && !asked.peakFrames));
   const bands = { ...evidence.bands, background: [...evidence.bands.background, ...kept.map(({ curve }) => curve)] };
-  const problem = { bands: coarseBands(bands, min(sigmas)!), limits };
+  const problem = { bands: coarseBands(bands, min(sigmas)!), limits, signal };
   const { sigma } = greatest(scaledPeaks(all).flat(), ({ height }) => height)!;
   const peaksToSplit = scaledPeaks(all).filter((_, row) => !kept.some(({ peaks }) => peaks === all.components[row]));
   const start =

@@ -40,8 +40,8 @@ export function findBuffer(series: Series, q = DEFAULT_Q): FrameRange | undefine
   return [series.frames[best[0]], series.frames[best[best.length - 1]]];
 }
 
-/** Takes a buffer profile, or the mean of a range of frames, off every frame. Errors add in quadrature. */
-export function subtractBuffer(series: Series, buffer: Profile | FrameRange): Series {
+/** A buffer profile, or the mean of a range of frames, at the series' q. */
+export function bufferProfile(series: Series, buffer: Profile | FrameRange): Profile {
   const { q, intensity, sigma } = Array.isArray(buffer) ? averageFrames(series, buffer) : buffer;
   // Files written with fewer digits may fall short of the frames' ends by their rounding.
   const inside = series.q.map((at) =>
@@ -52,7 +52,16 @@ export function subtractBuffer(series: Series, buffer: Profile | FrameRange): Se
       `The buffer covers q from ${q[0]} to ${q.at(-1)}, but the frames ${series.q[0]} to ${series.q.at(-1)}.`,
     );
   }
-  const [level, error] = [intensity, sigma].map((column) => interpolateLinearly(q, column, inside));
+  return {
+    q: series.q,
+    intensity: interpolateLinearly(q, intensity, inside),
+    sigma: interpolateLinearly(q, sigma, inside),
+  };
+}
+
+/** Takes a buffer profile, or the mean of a range of frames, off every frame. Errors add in quadrature. */
+export function subtractBuffer(series: Series, buffer: Profile | FrameRange): Series {
+  const { intensity: level, sigma: error } = bufferProfile(series, buffer);
   return {
     ...series,
     values: series.values.map((row) => plus(row, level, -1)),

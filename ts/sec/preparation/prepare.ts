@@ -2,7 +2,7 @@
 import { bisectLeft, bisectRight } from 'd3-array';
 import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
-import type { Profile } from '../../formats/profile/profile';
+import type { Profile, QUnit } from '../../formats/profile/profile';
 import type { Run } from '../loading/load';
 import {
   bandCurve,
@@ -14,10 +14,10 @@ import {
   sliceOfFrames,
   sliceSeries,
 } from '../series';
-import type { FrameRange, Series, Slice, UvSeries } from '../series';
+import type { ElutionCurve, FrameRange, Series, Slice, UvSeries } from '../series';
 import { prepareUv } from '../uv';
 import { findBaseline, subtractBaseline, type BaselineMethod, type UvBaselineMethod } from './baseline';
-import { findBuffer, subtractBuffer } from './buffer';
+import { bufferProfile, findBuffer, subtractBuffer } from './buffer';
 import { usableFrameRange, usableQRange } from './trim';
 
 export interface PreparationSettings {
@@ -49,6 +49,13 @@ export interface PreparedRun {
   uvBaseline?: UvBaselineMethod;
   /** The curves of which the baseline is a sum. */
   baselineShapes: Float64Array[];
+  /** The frames in which nothing elutes, to which the baseline was fitted. */
+  quietFrames?: number[];
+  /** The error of the buffer that was subtracted, which every frame's error holds. */
+  bufferSigma?: Float64Array;
+  /** Of all the frames, before anything was subtracted. */
+  measuredElution?: ElutionCurve;
+  qUnit?: QUnit;
 }
 
 function checked([start, end]: Slice, least: number, what: string, axis: Float64Array): Slice {
@@ -60,10 +67,11 @@ function checked([start, end]: Slice, least: number, what: string, axis: Float64
 
 /** Subtracts the buffer, trims frames and q, and takes off the baseline. */
 export function prepareRun(
-  { xray: measured, uv }: Run,
+  { xray: measured, uv, qUnit }: Run,
   settings: PreparationSettings = {},
-  { onNotice }: RunOptions = {},
+  { onNotice, signal }: RunOptions = {},
 ): PreparedRun {
+  signal?.throwIfAborted();
   const { elutionQ = DEFAULT_Q, baseline = 'linear', qRange, frameRange } = settings;
   const { uvBaseline = baseline === 'none' ? 'none' : 'linear' } = settings;
   checkMatrix(measured, measured.q);
@@ -94,12 +102,12 @@ export function prepareRun(
   const rows = frameRange
     ? checked(sliceOfFrames(raw.frames, frameRange), MIN_FRAMES, 'frames', raw.frames)
     : usableFrameRange(subtracted, elutionQ);
+  signal?.throwIfAborted();
   const window = sliceSeries(subtracted, rows);
   const found = findBaseline(bandCurve(window, qBand(window.q, elutionQ)), baseline);
   const corrected = subtractBaseline(window, found);
-  const xray = points
-    ? corrected
-    : sliceSeries(corrected, [0, window.frames.length], usableQRange(corrected, elutionQ));
+  const kept: Slice = points ? [0, raw.q.length] : usableQRange(corrected, elutionQ);
+  const xray = sliceSeries(corrected, [0, window.frames.length], kept);
   return {
     xray,
     ...(uv && { ...prepareUv(uv, uvBaseline, settings.wavelengthNm), uvBaseline }),
@@ -107,5 +115,9 @@ export function prepareRun(
     buffer: bufferFrames ?? (buffer ? 'profile' : 'none'),
     baseline,
     baselineShapes: found.shapes,
+    quietFrames: found.quietRows.map((row) => window.frames[row]),
+    bufferSigma: buffer && bufferProfile(sliceSeries(raw, [0, raw.frames.length], kept), buffer).sigma,
+    measuredElution: bandCurve(raw, qBand(raw.q, elutionQ)),
+    qUnit,
   };
 }

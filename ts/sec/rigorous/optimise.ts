@@ -10,7 +10,7 @@ import { coarseBands } from '../fitting/species';
 import { fittable } from '../models/model';
 import { momentsOf } from '../models/moments';
 import { lineShapes } from '../preparation/baseline';
-import { meanRg } from '../rg-curve';
+import { meanRg, rgCurveOn, type RgCurve } from '../rg-curve';
 import { meanOver, type Slice } from '../series';
 import { uvBand, type UvDecomposition } from '../uv';
 import { hopTask, type Basin } from './hop';
@@ -20,6 +20,8 @@ export interface RigorousSettings {
   /** Hops; 20 by default. */
   iterations?: number;
   seed?: number;
+  /** The Rg curve that the sizes are fitted to, in place of the decomposition's. The result keeps it. */
+  rgCurve?: RgCurve;
   /** Called at the start, and after each round of hops, with the best so far, for saving. */
   onRound?(best: RigorousResult): void | Promise<void>;
 }
@@ -68,7 +70,9 @@ function problemOf(decomposition: Decomposition): JointProblem {
   for (let row = 0, bin = 0; row < frames.length; row++) {
     while (xray.frames[bin + 1] - frames[row] < frames[row] - xray.frames[bin]) bin++;
     const weight = rgCurve.scores[row] * Math.max(0, decomposition.elution.values[row]);
-    if (weight > 0) [sums[bin], weights[bin]] = [sums[bin] + weight * rgCurve.rgAngstrom[row], weights[bin] + weight];
+    if (!(weight > 0)) continue;
+    sums[bin] += weight * rgCurve.rgAngstrom[row];
+    weights[bin] += weight;
   }
   const rgs = components.map(({ rgAngstrom, curve }) => rgAngstrom || meanRg(rgCurve, curve));
   if (rgs.some(Number.isNaN))
@@ -95,7 +99,7 @@ export function rigorousStart(decomposition: Decomposition): { parameters: Joint
 
 /** Refines curves, sizes and mapping together. One seed gives one result, on any number of threads. */
 export async function optimiseRigorously(
-  start: Decomposition,
+  given: Decomposition,
   settings: RigorousSettings = {},
   options: RunOptions = {},
 ): Promise<RigorousResult> {
@@ -103,6 +107,7 @@ export async function optimiseRigorously(
   if (!Number.isInteger(iterations) || iterations < 1 || iterations > MAX_ITERATIONS) {
     throw new InputError(`The iterations must be from 1 to ${MAX_ITERATIONS}, not ${iterations}.`);
   }
+  const start = settings.rgCurve ? { ...given, rgCurve: rgCurveOn(given.elution.frames, settings.rgCurve) } : given;
   const problem = problemOf(start);
   const objective = new Objective(problem);
   const random = new Random(seed);
