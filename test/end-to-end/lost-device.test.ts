@@ -7,6 +7,7 @@ import { scan } from '../../ts/matching/scan/scan';
 import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
 import { makeTemplate } from '../../ts/matching/template/template';
 import { largestDifference } from '../support/correlator-contract';
+import { isSlightlyWrong, losesHits, returnsZeros, skipsWorkOnce } from '../support/faulty-gpu';
 import { gpuOptions } from '../support/gpu';
 
 const defocus = { firstAngstrom: 9000, secondAngstrom: 8200, angleRad: 0.5 };
@@ -73,5 +74,26 @@ test('when the board is gone altogether, the CPU finishes the search', async (co
     options.runtime.findAdapters = async () => [];
   });
   expect(outcome.backend).toBe('cpu');
+  expectUndisturbed(outcome);
+});
+
+test.for([
+  ['returns zeros', returnsZeros, /gave 0 for a template's norm/],
+  ['is wrong by a thousandth', isSlightlyWrong, /for a correlation where the CPU gives/],
+  ['loses some hits', losesHits, /missed a correlation/],
+])('a device that %s is caught at once, and the CPU does the search', async ([, onDevice, cause], context) => {
+  const outcome = await outcomeOf(await gpuOptions(context, { onDevice }));
+  expect(outcome.backend).toBe('cpu');
+  expect(outcome.warnings).toMatch(cause);
+  expect(outcome.warnings).toMatch(/Carrying on with the CPU/);
+  expectUndisturbed(outcome);
+});
+
+test('a device that goes wrong after a while is caught, and nothing of its wrong work is kept', async (context) => {
+  let done = 0;
+  const options = await gpuOptions(context, { onDevice: skipsWorkOnce(() => done > 0.4) });
+  const outcome = await outcomeOf(options, (share) => (done = Math.max(done, share)));
+  expect(outcome.backend).toBe('cpu');
+  expect(outcome.warnings).toMatch(/The GPU failed: it (gave|missed)/);
   expectUndisturbed(outcome);
 });

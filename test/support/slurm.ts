@@ -57,15 +57,18 @@ PartitionName=later Nodes=node State=DOWN
 `;
 }
 
-/** Starts a private Slurm on loopback, which stops when the test ends. Its commands reach it through `env`. */
-export async function startSlurm(context) {
+/**
+ * Starts a private Slurm on loopback, which stops when the test ends. Its commands reach it through `env`. `settings` are
+ * more lines for slurm.conf.
+ */
+export async function startSlurm(context, settings = '') {
   const isInstalled = spawnSync('which', ['munged', 'slurmctld', 'slurmd', 'sbatch'], { env: { PATH } }).status === 0;
   need(context, isInstalled && process.getuid?.() === 0, 'Slurm and MUNGE, and to run as root');
   const folder = scratchFolder();
   chmodSync(folder, 0o755);
   for (const name of ['state', 'spool']) mkdirSync(join(folder, name));
   writeFileSync(join(folder, 'munge.key'), randomBytes(128), { mode: 0o600 });
-  writeFileSync(join(folder, 'slurm.conf'), await configuration(folder));
+  writeFileSync(join(folder, 'slurm.conf'), (await configuration(folder)) + settings);
   writeFileSync(join(folder, 'gres.conf'), 'Name=gpu File=/dev/null\n');
   const env = { ...process.env, PATH, SLURM_CONF: join(folder, 'slurm.conf') };
 

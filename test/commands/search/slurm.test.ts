@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { chmodSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runDocs } from '../../support/docs';
@@ -85,6 +85,57 @@ test('the guide to batches runs, and a search in shards through Slurm gives the 
       expect(tiny.read(`${folder}/${name}`)).toEqual(tiny.read(`trial/${name}`));
     }
   }
+});
+
+test('a submission that meets a limit says what it sent, the same command sends the rest, and one task runs at a time', async (context) => {
+  const slurm = await startSlurm(context, 'MaxJobCount=20\n');
+  const { cwd } = await tinySearch();
+  const command = ['submit', 'tiny.par', '--shards', '14', '--partition', 'later', '--max-running', '1', '--json'];
+  async function submit(env = slurm.env) {
+    const { status, stdout, stderr } = await ewald(command, { cwd, env });
+    return { status, stderr, ...JSON.parse(stdout) };
+  }
+
+  // A site's limit for each user needs Slurm's database, so an sbatch that refuses its second job stands in for it.
+  const sbatch = await slurm.ask('which', 'sbatch');
+  const refusal = `echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1`;
+  put(cwd, 'bin/sbatch', `#!/bin/sh\nif [ -e "$0.used" ]; then ${refusal}; fi\ntouch "$0.used"\nexec ${sbatch} "$@"\n`);
+  chmodSync(join(cwd, 'bin/sbatch'), 0o755);
+  const first = await submit({ ...slurm.env, PATH: `${cwd}/bin:${slurm.env.PATH}` });
+  expect(first).toMatchObject({ status: 1, sent: 3, unsent: 11, merge: null });
+  expect(first.stderr).toMatch(/11 of 14 task\(s\).*QOSMaxSubmitJobPerUserLimit.*Give the same command again/s);
+
+  // It takes half of the 17 free places.
+  const second = await submit();
+  expect(second).toMatchObject({ status: 1, queued: 3, sent: 8, unsent: 3, merge: null });
+  expect(second.stderr).toMatch(/at most 20 jobs \(MaxJobCount\)/);
+  const third = await submit();
+  expect(third).toMatchObject({ status: 0, queued: 11, sent: 3, unsent: 0, merge: expect.any(String) });
+
+  const arrays = [first, second, third].flatMap((outcome) => outcome.arrays);
+  expect(arrays).toHaveLength(5);
+  for (const [index, id] of arrays.entries()) {
+    const job = await slurm.ask('scontrol', 'show', 'job', id);
+    expect(job).toMatch('ArrayTaskThrottle=1');
+    const awaited = [...job.matchAll(/afterany:(\d+)/g)].map((match) => match[1]);
+    expect(awaited.sort()).toEqual(arrays.slice(0, index).sort());
+  }
+});
+
+test('a task that was given a GPU fails without one, and a task that was given none takes the CPU', async (context) => {
+  const slurm = await startSlurm(context);
+  const tiny = await tinySearch();
+  async function logOfTask(...options) {
+    const { arrays } = await ewaldJson(['submit', 'tiny.par', ...options], { cwd: tiny.cwd, env: slurm.env });
+    await slurm.drained();
+    return tiny.read(`out/slurm/search-${arrays[0]}_0.log`, 'utf8');
+  }
+  // The site's own way to ask, so that only the task can tell. EWALD_GPU hides any real board.
+  expect(await logOfTask('--sbatch=--gres=gpu:1', '--sbatch=--export=ALL,EWALD_GPU=no-such-board')).toMatch(
+    /Error: A GPU was asked for, but/,
+  );
+  expect(await logOfTask()).toMatch(/Computing on the CPU \(1 thread\), because it was asked for/);
+  expectPlanted(JSON.parse(tiny.read('out/result.json')), tiny.planted);
 });
 
 test('without Slurm, submit says so', async () => {
