@@ -19,7 +19,7 @@ test('the commands of docs/sec.md do what it says', async () => {
     components[1].rg,
     1,
   );
-  expect(readFileSync(join(folder, 'analysis/report.html'), 'utf8').match(/<figure/g)).toHaveLength(7);
+  expect(readFileSync(join(folder, 'analysis/report.html'), 'utf8').match(/<figure/g)).toHaveLength(13);
   const { rigorous, model } = recordIn(join(folder, 'refined'));
   expect([model.kind, rigorous.score > rigorous.startScore]).toEqual(['edm', true]);
   expect(readMrc(readFileSync(join(folder, 'shapes/component_2_density.mrc'))).size).toEqual([32, 32, 32]);
@@ -46,6 +46,30 @@ test('--proportions sets the count, and --uv-baseline is recorded', async () => 
   expect([components.length, preparation.uvBaseline]).toEqual([1, 'derivative']);
 });
 
+test('averages, an Rg curve and a mapped curve of the user’s reach the files', async () => {
+  const columns = (value) => Array.from({ length: 200 }, (_, frame) => `${frame},${value(frame)}`).join('\r\n');
+  const given = writeFolder({
+    'rg.csv': `frame,Rg\r\n${columns(() => 33)}`,
+    'a280.csv': columns((frame) => frame / 8),
+  });
+  const out = scratchFolder();
+  const { components, averages } = await ewaldJson([
+    ...['sec', frames, '--out', out, '--no-uv', '--components', '2', '--average', '78-84', '--average', '60-61'],
+    ...['--rg-curve', join(given, 'rg.csv'), '--concentration', 'uv-data', '--mapped-curve', join(given, 'a280.csv')],
+  ]);
+  const rowsOf = (name) =>
+    readFileSync(join(out, name), 'utf8')
+      .match(/^[^#].*/gm)
+      .map((line) => line.split(' ').map(Number));
+  expect(averages.map(({ frameCount }) => frameCount)).toEqual([7, 2]);
+  expect(relativeError(averages[0].rg, 28)).toBeLessThan(0.03);
+  expect((await ewaldJson(['saxs', 'guinier', join(out, 'average_78-84.dat')])).rg).toBeCloseTo(averages[0].rg, 1);
+  expect(new Set(rowsOf('rg_curve.txt').map(([, rg]) => rg))).toEqual(new Set([33]));
+  const ranges = rowsOf('ranges.txt');
+  expect(ranges.at(-1)[2]).toBe(components[1].ranges[1][1]);
+  ranges.forEach(([, , frame, absorbance]) => expect(absorbance).toBeCloseTo(frame / 8, 6));
+});
+
 test('earlier results are kept unless --overwrite is given, and then none is left over', async () => {
   const out = join(scratchFolder(), 'résultats 1');
   await ewaldJson(['sec', frames, '--out', out]);
@@ -57,6 +81,9 @@ test('earlier results are kept unless --overwrite is given, and then none is lef
   expect(readdirSync(out).sort()).toEqual([
     'analysis.json',
     'component_1.dat',
+    'efa_1.dat',
+    'efa_2.dat',
+    'efa_curves.txt',
     'elution.txt',
     'report.html',
     'rg_curve.txt',
@@ -68,6 +95,8 @@ test.each([
   [[join(frames, 'frame_1.dat')], /a folder of frames is needed/],
   [[frames, '--buffer', '500-600'], /not in the run/],
   [[frames, '--ranks', '1,2,1'], /each of the 2 components/],
+  [[frames, '--average', '500-600'], /cannot be averaged/],
+  [[frames, '--no-uv', '--concentration', 'uv-data', '--out', scratchFolder()], /needs a UV file/],
   [[frames, '--frames', '9-3'], /two rising numbers/],
   [[frames, '--q', '3'], /beyond the data/],
   [[frames, '--clip', '--extend', 'min'], /not both/],

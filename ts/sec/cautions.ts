@@ -49,7 +49,13 @@ function factorCautions({ components, minorPeaks, factors: { significantCount, f
       if (factor.component === undefined || !disagrees(factor, components[factor.component])) return false;
       const theirs = `${factor.rgAngstrom.toFixed(1)} ± ${factor.rgErrorAngstrom.toFixed(1)} Å`;
       const ours = components[factor.component].rgAngstrom.toFixed(1);
-      return `Evolving factor analysis gives component ${factor.component + 1} an Rg of ${theirs}, against ${ours} Å from the fitted peaks.`;
+      const [first, last] = factor.window;
+      const hidden = components.findIndex(
+        ({ peakFrame }, row) =>
+          peakFrame >= first && peakFrame <= last && !factors.some((own) => own.component === row),
+      );
+      const blend = hidden < 0 ? '' : ` Its factor may also hold component ${hidden + 1}, which has none of its own.`;
+      return `Evolving factor analysis gives component ${factor.component + 1} an Rg of ${theirs}, against ${ours} Å from the fitted peaks.${blend}`;
     }),
   ];
 }

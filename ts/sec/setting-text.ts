@@ -12,6 +12,13 @@ export function parseRange(text: string): [number, number] {
   throw new InputError('It must be two rising numbers, such as 18-53.');
 }
 
+/** Such as "140-150,180-200". Frame numbers are whole. */
+export function parseFrameRanges(text: string): [number, number][] {
+  const ranges = text.split(/[,;]/).map(parseRange);
+  if (ranges.flat().every(Number.isInteger)) return ranges;
+  throw new InputError('It must be whole frame numbers, such as 180-200.');
+}
+
 /** Such as "89,111,157". */
 export function parseList(text: string): number[] {
   const numbers = text

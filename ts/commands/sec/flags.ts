@@ -1,3 +1,4 @@
+/** The options of `ewald sec`. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { messageOf } from '../../errors';
 import type { LengthUnit } from '../../formats/profile/profile';
@@ -6,9 +7,10 @@ import type { DensityMode } from '../../saxs/density/reconstruction/settings';
 import type { AnalysisSettings } from '../../sec/analyse';
 import { MAX_COMPONENTS } from '../../sec/fitting/species';
 import { BASELINE_METHODS, UV_BASELINE_METHODS } from '../../sec/preparation/baseline';
+import { CONCENTRATION_SOURCES, type ConcentrationSource } from '../../sec/range-concentrations';
 import { MAX_ITERATIONS } from '../../sec/rigorous/optimise';
 import type { FrameRange } from '../../sec/series';
-import { parseList, parseRange, parseRanks } from '../../sec/setting-text';
+import { parseFrameRanges, parseList, parseRange, parseRanks } from '../../sec/setting-text';
 import { integerFlag, numberFlag } from '../flags';
 import type { CommonFlags } from '../terminal';
 
@@ -30,6 +32,11 @@ export interface SecFlags
   components?: number;
   peaks?: number[];
   autorg?: boolean;
+  rgCurve?: string;
+  rna?: boolean;
+  average?: FrameRange[];
+  concentration?: ConcentrationSource;
+  mappedCurve?: string;
   from?: string;
   rigorous?: boolean;
   iterations?: number;
@@ -84,6 +91,9 @@ export function withSecFlags(command: Command): Command {
     .option('--q <q>', 'where the elution curve is taken, in 1/Å (default: 0.02)', numberFlag(1e-4, 10))
     .option('--wavelength <nm>', 'where the UV elution curve is taken (default: 280)', numberFlag(100, 2000))
     .option('--autorg', 'make the Rg curve with ATSAS’s autorg')
+    .addOption(
+      new Option('--rg-curve <file>', 'take the Rg curve from a file with columns of frame and Rg').conflicts('autorg'),
+    )
     .optionsGroup('Decomposing:')
     .option('--components <count>', 'how many (default: found from the data)', integerFlag(1, MAX_COMPONENTS))
     .option('--peaks <frames>', 'where their tops are, such as 89,111,157', parsedBy(parseList))
@@ -113,6 +123,20 @@ export function withSecFlags(command: Command): Command {
         .implies({ rigorous: true }),
     )
     .option('--seed <number>', 'for basin hopping and densities', integerFlag(0), 1)
+    .optionsGroup('More results:')
+    .option(
+      '--average <ranges>',
+      'also give the plain mean of these frames, such as 185-195 or 160-170,185-195',
+      (text, earlier: FrameRange[] = []) => [...earlier, ...parsedBy(parseFrameRanges)(text)],
+    )
+    .option('--rna', 'give masses by the laws for RNA (default: for proteins)')
+    .addOption(
+      new Option(
+        '--concentration <source>',
+        'write ranges.txt, with this measure of each frame’s concentration',
+      ).choices(CONCENTRATION_SOURCES),
+    )
+    .option('--mapped-curve <file>', 'the absorbance for ranges.txt, in columns of X-ray frame and value')
     .addOption(
       new Option(
         '--density [mode]',

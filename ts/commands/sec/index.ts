@@ -11,11 +11,13 @@ import {
   bandColours,
   densityFiles,
   describeAnalysis,
+  rangesFile,
   RECORD_NAME,
   RESULT_NAMES,
 } from '../../report/sec/index';
 import { analyse, type AnalysisSettings } from '../../sec/analyse';
 import { componentDensities, type ComponentDensity } from '../../sec/densities';
+import { rangeConcentrations } from '../../sec/range-concentrations';
 import { analysisRecord } from '../../sec/record';
 import { prepareOutputFolder, writeOutputs } from '../../runs/files';
 import { addCommand, withRunFlags } from '../flags';
@@ -23,11 +25,14 @@ import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { withSecFlags, type SecFlags } from './flags';
 import { withFlagHint } from './hints';
-import { readRun, settingsOf } from './input';
+import { concentrationSettingsOf, readRun, settingsOf } from './input';
 
 function checkFlags(flags: SecFlags): void {
   bandColours(flags.boundaries ?? [0, 1], flags);
   if (flags.density && flags.out === undefined) throw new InputError('--density needs --out, a folder for the maps.');
+  if ((flags.concentration ?? flags.mappedCurve) !== undefined && flags.out === undefined) {
+    throw new InputError('--concentration and --mapped-curve need --out, a folder for ranges.txt.');
+  }
   if (flags.poreSpread !== undefined && flags.model !== 'sdm') throw new InputError('--pore-spread needs --model sdm.');
 }
 
@@ -59,7 +64,11 @@ async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void
   const options = { ...terminal.runOptions, onNotice };
   checkFlags(flags);
   const settings: AnalysisSettings = await settingsOf(host, flags, options);
+  const concentrations = await concentrationSettingsOf(host, flags);
   const run = await readRun(host, folder, flags, options);
+  if (flags.concentration?.startsWith('uv') && flags.mappedCurve === undefined && !run.uv) {
+    throw new InputError(`--concentration ${flags.concentration} needs a UV file, or --mapped-curve.`);
+  }
   const write = await openResults(host, flags);
   let savedHops: number | undefined;
   if (settings.rigorous) {
@@ -76,6 +85,7 @@ async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void
     throw error;
   });
   await write(() => analysisFiles(analysis));
+  if (concentrations) await write(() => [rangesFile(rangeConcentrations(analysis.decomposition, concentrations))]);
 
   const densities: ComponentDensity[] = [];
   if (flags.density) {
@@ -106,7 +116,8 @@ async function runSec(host: Host, folder: string, flags: SecFlags): Promise<void
     flags.out === undefined
       ? 'Add --out FOLDER to save the profiles and a report.'
       : `Report: ${join(flags.out, 'report.html')}`;
-  const json = { ...analysisRecord(analysis.decomposition, analysis.rigorous), densities: maps, warnings };
+  const record = analysisRecord(analysis.decomposition, analysis.rigorous, analysis.averages);
+  const json = { ...record, densities: maps, warnings };
   terminal.result(json, [describeAnalysis(analysis), ...lines, ending].join('\n'));
 }
 
@@ -114,7 +125,7 @@ export function addSecCommand(program: Command, host: Host): void {
   const command = addCommand(
     program,
     'sec <folder>',
-    'split a SEC-SAXS run into components, each with its profile, Rg and share',
+    'split a SEC-SAXS run into components, each with its profile, Rg, mass and share',
     'sec frames --out analysis',
   );
   withRunFlags(withSecFlags(command), { gpu: true }).action((folder: string, flags: SecFlags) =>

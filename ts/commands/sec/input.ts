@@ -8,8 +8,10 @@ import { RESULT_NAMES } from '../../report/sec/index';
 import { cleanProfile } from '../../saxs/clean';
 import type { AnalysisSettings } from '../../sec/analyse';
 import { autorgCurve, NO_AUTORG } from '../../sec/autorg';
+import { readElutionCurve, readRgCurve } from '../../sec/loading/curves';
 import { loadRun, type Run } from '../../sec/loading/load';
 import { isSeriesName } from '../../sec/loading/names';
+import type { ConcentrationSettings } from '../../sec/range-concentrations';
 import { readAnalysis } from '../../sec/record';
 import { parseRange } from '../../sec/setting-text';
 import { causeOf, readInput, writeAtomically } from '../../runs/files';
@@ -36,9 +38,9 @@ export async function readRun(host: Host, input: string, flags: SecFlags, option
   const folder = isSeries ? dirname(input) : input;
   const root = resolve(host.workingFolder, folder);
   const inFolder = (path: string): string => relative(root, resolve(host.workingFolder, path));
-  const bufferName = flags.buffer && inFolder(flags.buffer);
+  const otherInputs = [flags.buffer, flags.rgCurve, flags.mappedCurve].map((path) => path && inFolder(path));
   const listed = isSeries ? [basename(input)] : await namesIn(host, folder);
-  const names = listed.filter((name) => name !== bufferName && !RESULT_NAMES.test(name));
+  const names = listed.filter((name) => !otherInputs.includes(name) && !RESULT_NAMES.test(name));
   const read = (name: string): Promise<Uint8Array> => readInput(host, resolve(root, name));
   const isFrame = flags.files && !isSeries ? picomatch(flags.files, { nocase: true }) : undefined;
   try {
@@ -83,6 +85,16 @@ async function autorgOf(host: Host, folder: string, options: RunOptions): Promis
   return (series) => autorgCurve(series, run, options).finally(() => host.files.remove(path));
 }
 
+/** Undefined unless the ranges' concentrations were asked for. */
+export async function concentrationSettingsOf(
+  host: Host,
+  { concentration: source, mappedCurve: path }: SecFlags,
+): Promise<ConcentrationSettings | undefined> {
+  if (path === undefined) return source && { source };
+  if (source?.startsWith('xray')) throw new InputError(`--concentration ${source} makes no use of --mapped-curve.`);
+  return { source, mappedCurve: readElutionCurve(await readInput(host, path), path) };
+}
+
 export async function settingsOf(host: Host, flags: SecFlags, options: RunOptions): Promise<AnalysisSettings> {
   const { baseline, uvBaseline, proportions, model, poreSpread, qRange, ranks, iterations, seed } = flags;
   return {
@@ -93,6 +105,9 @@ export async function settingsOf(host: Host, flags: SecFlags, options: RunOption
     poreSpread,
     qRange,
     ranks,
+    rna: flags.rna,
+    averages: flags.average,
+    rgCurve: flags.rgCurve === undefined ? undefined : readRgCurve(await readInput(host, flags.rgCurve), flags.rgCurve),
     buffer: await bufferOf(host, flags, options),
     elutionQ: flags.q,
     wavelengthNm: flags.wavelength,

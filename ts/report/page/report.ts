@@ -21,6 +21,8 @@ export interface Report {
   /** Such as the input files' names. */
   subtitle?: string;
   keyFigures?: KeyFigure[];
+  /** Leads the report, where its results are too many for key figures. */
+  keyTable?: Content;
   warnings?: string[];
   /** Stands before the sections, without a frame. */
   opening?: Content;
@@ -39,8 +41,8 @@ function keyFigure({ label, value, unit, note }: KeyFigure): Html {
 }
 
 /** The key figures and the warnings. */
-export function reportSummary({ keyFigures = [], warnings = [] }: Report): Html {
-  return html`${keyFigures.length > 0 && html`<dl class="key-figures">${keyFigures.map(keyFigure)}</dl>`}
+export function reportSummary({ keyFigures = [], keyTable, warnings = [] }: Report): Html {
+  return html`${keyFigures.length > 0 && html`<dl class="key-figures">${keyFigures.map(keyFigure)}</dl>`} ${keyTable}
   ${warnings.map((warning) => html`<p class="warning"><b>Warning.</b> ${warning}</p>`)}`;
 }
 

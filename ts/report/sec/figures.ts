@@ -1,3 +1,4 @@
+/** The figures of the components: their elution curves, spectra and profiles. */
 import { bisectRight, max, range } from 'd3-array';
 import type { Profile } from '../../formats/profile/profile';
 import type { Component } from '../../sec/components/components';

@@ -1,3 +1,4 @@
+/** The files that a SEC analysis writes. */
 import { writeColumns, writeProfile } from '../../formats/profile/write';
 import { pairDistribution } from '../../saxs/sasrec/fit';
 import type { Analysis } from '../../sec/analyse';
@@ -5,6 +6,7 @@ import type { Decomposition } from '../../sec/decomposition';
 import type { ComponentDensity } from '../../sec/densities';
 import type { Run } from '../../sec/loading/load';
 import { analysisRecord } from '../../sec/record';
+import type { RangeConcentrations } from '../../sec/range-concentrations';
 import { frameProfile, type ElutionCurve } from '../../sec/series';
 import { reconstructionFiles } from '../density/index';
 import type { OutputFile } from '../output-file';
@@ -13,12 +15,13 @@ import { showRg } from './summary';
 export const RECORD_NAME = 'analysis.json';
 /** Every name that an analysis may write. */
 export const RESULT_NAMES =
-  /^(analysis\.json|report\.html|(uv_)?elution\.txt|rg_curve\.txt|uv_spectra\.txt|component_\d+(_interaction|_pr|_density\w*)?\.(dat|fit|mrc))$/;
+  /^(analysis\.json|report\.html|(uv_)?elution\.txt|(rg_curve|ranges|efa_curves)\.txt|(average_\d+-\d+|efa_\d+)\.dat|uv_spectra\.txt|component_\d+(_interaction|_pr|_density\w*)?\.(dat|fit|mrc))$/;
 
 const componentStem = (row: number): string => `component_${row + 1}`;
 
-function recordFile({ decomposition, rigorous }: Analysis): OutputFile {
-  return { name: RECORD_NAME, content: `${JSON.stringify(analysisRecord(decomposition, rigorous), null, 2)}\n` };
+function recordFile({ decomposition, rigorous, averages }: Analysis): OutputFile {
+  const record = analysisRecord(decomposition, rigorous, averages);
+  return { name: RECORD_NAME, content: `${JSON.stringify(record, null, 2)}\n` };
 }
 
 function elutionFile(name: string, { frames, values }: ElutionCurve, parts: { curve: Float64Array }[]): OutputFile {
@@ -34,6 +37,38 @@ function uvFiles({ uv }: Decomposition): OutputFile[] {
     elutionFile('uv_elution.txt', uv.elution, uv.components),
     { name: 'uv_spectra.txt', content: writeColumns(columns, [names]) },
   ];
+}
+
+function averageFiles({ averages = [] }: Analysis): OutputFile[] {
+  return averages.map(({ frames, frameCount, profile }) => ({
+    name: `average_${frames.join('-')}.dat`,
+    content: writeProfile(profile, [
+      `Mean of ${frameCount} frames from ${frames.join(' to ')}, less buffer and baseline`,
+    ]),
+  }));
+}
+
+function factorFiles({ factors: { frames, factors } }: Decomposition): OutputFile[] {
+  if (factors.length === 0) return [];
+  const names = ['frame', ...factors.map((_, row) => `efa_${row + 1}`)].join(' ');
+  return [
+    ...factors.map(({ profile, peakFrame }, row) => ({
+      name: `efa_${row + 1}.dat`,
+      content: writeProfile(profile, [`Evolving factor ${row + 1} at its top, frame ${peakFrame}`]),
+    })),
+    { name: 'efa_curves.txt', content: writeColumns([frames, ...factors.map(({ curve }) => curve)], [names]) },
+  ];
+}
+
+/** One row for each frame of each component's ranges. */
+export function rangesFile(components: RangeConcentrations[][]): OutputFile {
+  const rows = components.flatMap((ranges, row) =>
+    ranges.flatMap(({ frames, values }, half) =>
+      Array.from(frames, (frame, at) => [row + 1, half + 1, frame, values[at]]),
+    ),
+  );
+  const columns = [0, 1, 2, 3].map((column) => rows.map((row) => row[column]));
+  return { name: 'ranges.txt', content: writeColumns(columns, ['component range frame concentration']) };
 }
 
 /** The record comes last, so a folder that has it is complete. */
@@ -60,6 +95,8 @@ export function analysisFiles(analysis: Analysis): OutputFile[] {
   const { frames, rgAngstrom, rgErrorAngstrom, i0, scores } = rgCurve;
   return [
     ...profiles,
+    ...averageFiles(analysis),
+    ...factorFiles(analysis.decomposition),
     elutionFile('elution.txt', elution, components),
     {
       name: 'rg_curve.txt',

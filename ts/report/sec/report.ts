@@ -1,3 +1,4 @@
+/** The report of a SEC analysis. */
 import { range } from 'd3-array';
 import { format } from 'd3-format';
 import { pairDistribution } from '../../saxs/sasrec/fit';
@@ -6,11 +7,13 @@ import type { Decomposition } from '../../sec/decomposition';
 import type { ComponentDensity } from '../../sec/densities';
 import type { RigorousResult } from '../../sec/rigorous/optimise';
 import { reconstructionReport } from '../density/index';
-import { plot, seriesColour } from '../figures/index';
+import { plot, seriesColour, type Content } from '../figures/index';
 import { facts, figureGrid, paragraph, table, type Figure, type Report, type Section } from '../page/index';
+import { factorFigures } from './factor-figures';
 import { componentFigures } from './figures';
+import { bufferFigure, sizeFigures } from './run-figures';
 import { seriesMap, type MapColours } from './series-map';
-import { COMPONENT_COLUMNS, componentCells, showRg } from './summary';
+import { averageTable, componentTable, errorTable, showWithError, type Cells } from './summary';
 
 export interface ReportExtras {
   subtitle?: string;
@@ -20,9 +23,12 @@ export interface ReportExtras {
 }
 
 const MEANINGS =
-  'The share is a component’s part of the area under the X-ray elution curve, where large species weigh more than their mass. ' +
-  'Quality runs from 0 to 1, and falls where two components have nearly one Rg. SCD scores how much the profile changes ' +
-  'with concentration. Errors hold the noise and the fit of the peaks, but not a peak shape that is wrong.';
+  'Each ± is one standard error, and a mass’s range spans two. The share is a component’s part of the area under the ' +
+  'X-ray elution curve, where large species weigh more than their mass. EFA is evolving factor analysis, which assumes ' +
+  'no shape of peak. SCD scores how much the profile changes with concentration.';
+const ERROR_MEANINGS =
+  'What each cause adds to the error of Rg, in Å. The parts add in quadrature. Drift is a change of Rg between the ' +
+  'halves of a peak, and concentration is half the step to the other rank.';
 
 const percent = format('.1%');
 
@@ -32,6 +38,7 @@ function methodFacts({ run, model, misfit, minorPeaks, foundCount, uv }: Decompo
   const content = facts([
     ['Frames', `${frames.length}, from ${frames[0]} to ${frames.at(-1)}`],
     ['q', `${q.length} points, from ${q[0].toFixed(4)} to ${q.at(-1)!.toFixed(4)} Å⁻¹`],
+    ['Unit of the files’ q', run.qUnit?.text ?? '1/Å'],
     ['Buffer', Array.isArray(run.buffer) ? `frames ${run.buffer.join(' to ')}` : buffers[run.buffer]],
     ['Baseline', run.uvBaseline === 'derivative' ? `${run.baseline}; UV derivative` : run.baseline],
     ['Components that the data support', foundCount],
@@ -76,7 +83,37 @@ function distanceFigure(densities: ComponentDensity[]): Figure {
   return { title: 'P(r)', figure: plot({ x: { label: 'r (Å)' }, y: { label: 'P(r), relative to its top' }, series }) };
 }
 
-export function analysisReport({ decomposition, rigorous }: Analysis, extras: ReportExtras = {}): Report {
+function tableOf([headings, ...rows]: Cells): Content {
+  return rows.length > 0 && table(headings, rows);
+}
+
+function factorSection(decomposition: Decomposition): Section {
+  const { significantCount, factors } = decomposition.factors;
+  const rows = factors.map(({ window, peakFrame, rgAngstrom, rgErrorAngstrom, component }, row) => [
+    `${row + 1}`,
+    window.join('–'),
+    `${peakFrame}`,
+    showWithError(rgAngstrom, rgErrorAngstrom),
+    component === undefined ? 'none' : `${component + 1}`,
+  ]);
+  const unresolved = significantCount > 0 && factors.length === 0;
+  return {
+    title: 'Model-free check',
+    content: [
+      paragraph(
+        `Signals by SVD: ${significantCount}. Components: ${decomposition.components.length}.` +
+          (unresolved ? ' Evolving factor analysis finds no windows of frames that separate the signals.' : ''),
+      ),
+      tableOf([['Factor', 'Window', 'Top', 'Rg (Å)', 'Component'], ...rows]),
+      figureGrid(factorFigures(decomposition)),
+    ],
+  };
+}
+
+export function analysisReport(
+  { decomposition, rigorous, averages = [] }: Analysis,
+  extras: ReportExtras = {},
+): Report {
   const { components, run } = decomposition;
   const { subtitle, warnings = [], colours, densities = [] } = extras;
   const map: Figure = {
@@ -85,31 +122,32 @@ export function analysisReport({ decomposition, rigorous }: Analysis, extras: Re
     wide: true,
   };
   const densityReports = densities.map(({ density }) => reconstructionReport(density));
-  const figures = componentFigures(decomposition);
-  const summary =
-    components.length > 0 ? [table(COMPONENT_COLUMNS, components.map(componentCells)), paragraph(MEANINGS)] : [];
-  const further = [
+  const figures = [
+    ...componentFigures(decomposition),
+    ...sizeFigures(decomposition),
     ...(rigorous ? [hoppingFigure(rigorous)] : []),
     ...(densities.length > 0 ? [distanceFigure(densities)] : []),
   ];
+  const errors = tableOf(errorTable(decomposition));
   return {
     title: 'SEC-SAXS components',
     subtitle,
+    keyTable: [
+      tableOf(componentTable(decomposition)),
+      tableOf(averageTable(averages)),
+      components.length > 0 && paragraph(MEANINGS),
+    ],
     warnings: [
       ...warnings,
       ...densityReports.flatMap((report, at) =>
         (report.warnings ?? []).map((text) => `Component ${densities[at].index + 1}: ${text}`),
       ),
     ],
-    keyFigures: components.map((component, row) => ({
-      label: `Rg of component ${row + 1}`,
-      value: showRg(component),
-      unit: component.guinier && 'Å',
-      note: `${percent(component.proportion)} of the signal${component.reliable ? '' : ', not reliable'}`,
-    })),
     sections: [
-      { title: 'Components', content: [summary, figureGrid([...figures, ...further])] },
-      { title: 'Series', content: figureGrid([map]) },
+      { title: 'Components', content: figureGrid(figures) },
+      ...(errors ? [{ title: 'Errors of Rg', content: [errors, paragraph(ERROR_MEANINGS)] }] : []),
+      factorSection(decomposition),
+      { title: 'Series', content: figureGrid([...bufferFigure(decomposition, averages), map]) },
       ...densityReports.map(({ sections }, at) => ({
         title: `Density of component ${densities[at].index + 1}`,
         content: sections.map(({ content }) => content),

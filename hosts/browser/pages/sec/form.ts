@@ -1,5 +1,5 @@
 import { isFrameName, isSeriesName, isUvName } from '../../../../ts/sec/loading/names';
-import { parseList, parseRange, parseRanks } from '../../../../ts/sec/setting-text';
+import { parseFrameRanges, parseList, parseRange, parseRanks } from '../../../../ts/sec/setting-text';
 import { flagField, numberField } from '../../app/fields';
 import type { Field, PageForm } from '../../app/page';
 import { Q_UNIT_FIELD } from '../saxs/fields';
@@ -25,6 +25,14 @@ const FIELDS: Field[] = [
     choices: ['fast', 'slow', 'membrane'],
     help: 'For each reliable component.',
   },
+  {
+    name: 'averages',
+    label: 'Frames to average',
+    fallback: 'none',
+    help: 'Such as 185-195. Gives their plain mean as well.',
+    parse: parseFrameRanges,
+  },
+  flagField({ name: 'rna', label: 'RNA', fallback: 'no', help: 'Masses then follow the laws for RNA.' }),
   { ...Q_UNIT_FIELD, group: FRAMES },
   {
     name: 'buffer',
