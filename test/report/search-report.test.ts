@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { lowPassed } from '../../hosts/browser/explorer/low-pass';
 import { emptyGrid } from '../../ts/math/grid';
 import { fromEuler, rotate } from '../../ts/math/rotation';
-import { accessibilityFaults, explorerOf, starPositions } from '../support/app';
+import { accessibilityFaults, explorerOf, starPositions } from '../support/app.mjs';
 import { openPage } from '../support/browser';
 import { madeUpReport } from '../support/made-up-report.mjs';
 

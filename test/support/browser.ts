@@ -1,74 +1,39 @@
-import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
-import { createServer } from 'node:http';
-import { delimiter, extname, join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll } from 'vitest';
-import { need, ROOT } from './environment';
+import { appOf } from './app.mjs';
+import { CHROMIUM_NEED, findChromium, launchChromium, newPage, staticHost } from './chromium.mjs';
+import { need } from './environment';
 
-export const WEB_FOLDER = join(ROOT, 'dist/web');
-
-const TYPES = { '.html': 'text/html; charset=utf-8', '.js': 'text/javascript', '.json': 'application/json' };
-const ISOLATION = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
-const OFFLINE_FLAGS = [
-  '--disable-quic',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
-const SOFTWARE_GPU_FLAGS = [
-  '--enable-unsafe-webgpu',
-  '--use-webgpu-adapter=swiftshader',
-  // As in hosts/node/gpu.ts: SwiftShader then compiles five times faster.
-  '--disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension',
-];
+export { WEB_FOLDER } from './chromium.mjs';
 
 const closers = [];
 afterAll(() => Promise.all(closers.map((close) => close())));
 
-function findChromium() {
-  const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
-    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
-  );
-  return process.env.EWALD_CHROMIUM ?? onPath.find(existsSync);
-}
-
 const browsers = new Map();
 
-/**
- * A new page in a headless Chromium that is closed when the test ends. `gpu` offers a software adapter.
- * Uncaught errors collect in `page.errors`. Skips the test if there is no Chromium.
- */
-export async function openPage(context, { gpu = false, viewport = { width: 1360, height: 860 } } = {}) {
-  const executablePath = findChromium();
-  need(context, executablePath, 'Chromium on PATH, or named by EWALD_CHROMIUM');
+/** A page that is closed when the test ends. Skips the test if there is no Chromium. */
+export async function openPage(context, { gpu = false, viewport } = {}) {
+  need(context, findChromium(), CHROMIUM_NEED);
   if (!browsers.has(gpu)) {
-    const args = [...OFFLINE_FLAGS, ...(gpu ? SOFTWARE_GPU_FLAGS : ['--disable-gpu'])];
-    const browser = await chromium.launch({ executablePath, args, timeout: 0 });
+    const browser = await launchChromium({ gpu });
     browsers.set(gpu, browser);
     closers.push(() => browser.close());
   }
-  const page = await browsers.get(gpu).newPage({ viewport });
+  const page = await newPage(browsers.get(gpu), viewport);
   context.onTestFinished(() => page.context().close());
-  page.setDefaultTimeout(600_000);
-  page.errors = [];
-  page.on('pageerror', (error) => page.errors.push(error.message));
   return page;
 }
 
-/**
- * Serves dist/web on loopback as a plain static host would, until the test file ends, and returns the origin.
- * `files` adds contents by path, such as { '/blank.html': '' }. `isolated` sends the headers that allow shared memory.
- */
-export async function serveStatic({ folder = WEB_FOLDER, files = {}, isolated = false, headers = {} } = {}) {
-  const server = createServer(async (request, response) => {
-    const path = new URL(request.url, 'http://127.0.0.1').pathname.replace(/\/$/, '/index.html');
-    const body = files[path] ?? (await readFile(join(folder, path)).catch(() => undefined));
-    if (body === undefined) return response.writeHead(404).end();
-    const type = TYPES[extname(path)] ?? 'application/octet-stream';
-    response.writeHead(200, { 'Content-Type': type, ...(isolated && ISOLATION), ...headers }).end(body);
-  });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  closers.push(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
+/** The origin of a `staticHost` that lasts until the test file ends. */
+export async function serveStatic(options) {
+  const { origin, close } = await staticHost(options);
+  closers.push(close);
+  return origin;
+}
+
+/** Opens the app at the tab of that name. `options` are those of `openPage` and `serveStatic`. */
+export async function openApp(context, tab, options) {
+  const page = await openPage(context, options);
+  await page.goto(await serveStatic(options));
+  await page.getByRole('navigation').getByRole('button', { name: tab }).click();
+  return appOf(page);
 }

@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityFaults, appOf, openApp, starPositions } from '../../support/app';
-import { openPage, serveStatic, WEB_FOLDER } from '../../support/browser';
+import { accessibilityFaults, appOf, starPositions } from '../../support/app.mjs';
+import { openApp, openPage, serveStatic, WEB_FOLDER } from '../../support/browser';
 import { ewaldJson, scratchFolder } from '../../support/environment';
 import { ctffindText, expectPlanted, put, TINY_PARAMETERS, tinySearch } from '../../support/tiny-search';
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { accessibilityFaults, openApp, starPositions } from '../../support/app';
+import { accessibilityFaults, starPositions } from '../../support/app.mjs';
+import { openApp } from '../../support/browser';
 import { ctffindText, expectPlanted, plant, tinySearch } from '../../support/tiny-search';
 
 const text = (bytes) => new TextDecoder().decode(bytes);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openApp } from '../../support/app';
+import { openApp } from '../../support/browser';
 import { sharedData } from '../../support/environment';
 
 test('the page analyses a profile, fits a model and makes a density', async (context) => {

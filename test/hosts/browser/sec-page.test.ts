@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { demonstrationRun } from '../../../ts/sec/simulate';
-import { openApp } from '../../support/app';
+import { openApp } from '../../support/browser';
 import { ewaldJson } from '../../support/environment';
 import { textsOf, writeFolder } from '../../support/sec';
 

@@ -1,7 +1,8 @@
+// Handles on the app and the explorer, for tests and benchmarks.
+/* global DataTransfer, DragEvent */
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { unzipSync } from 'fflate';
-import { openPage, serveStatic } from './browser';
 
 /** The bytes of the download that `action` starts. */
 export async function downloaded(page, action) {
@@ -91,12 +92,4 @@ export function appOf(page) {
     },
   };
   return app;
-}
-
-/** Opens the app from a plain static host, at the tab of that name. `options` are those of `openPage`. */
-export async function openApp(context, tab, options) {
-  const page = await openPage(context, options);
-  await page.goto(await serveStatic());
-  await page.getByRole('navigation').getByRole('button', { name: tab }).click();
-  return appOf(page);
 }
