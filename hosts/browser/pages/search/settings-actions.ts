@@ -1,5 +1,5 @@
 /** Takes the form's settings to the command line: as a parameter file, or as a command. */
-import { html, type TemplateResult } from 'lit';
+import { html, nothing, type TemplateResult } from 'lit';
 import {
   FILE_KEYS,
   formatValue,
@@ -54,10 +54,13 @@ export function settingsActions(session: SearchSession): TemplateResult {
       form.texts = {};
       form.files.parameters = [];
     });
+  const ctfNote = html`<p>
+    The file and the command leave out your CTF files. A batch finds those that are named after their micrographs.
+  </p>`;
   return html`<div class="settings-actions">
     <button class="link" ?disabled=${hasTypo} @click=${saveFile}>Save as a parameter file</button>
     <button class="link" ?disabled=${hasTypo} @click=${copy}>Copy as a command</button>
     <button class="link" ?disabled=${Boolean(session.activity)} @click=${reset}>Reset the settings</button>
-    ${command && html`<pre class="command">${command}</pre>`}
+    ${command && html`<pre class="command">${command}</pre>`} ${form.files.ctfFile.length > 1 ? ctfNote : nothing}
   </div>`;
 }
