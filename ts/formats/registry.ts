@@ -22,7 +22,7 @@ const ROWS_JUDGED = 30;
 
 const PDB_HEADER = /^(?:HEADER|CRYST1|SEQRES|COMPND|EXPDTA) /m;
 const PARAMETER_LINE =
-  /^[^\w\n]*(?:function\W+(?:search|calculate)|imageFile|modelFile|aPerPix|angle_inc|outputDir|T_sample|V_acc)/im;
+  /^[^\w\n]*(?:function\W+(?:search|calculate)|(?:imageFile|modelFile|aPerPix|angle_inc|outputDir|T_sample|V_acc)(?![a-z]))/im;
 const ANGLE_HEADINGS = /\bPSI\W+THETA\W+PHI\b|\bphi\W+theta\W+psi\b/i;
 
 function contentOfMrc({ bytes, name }: FileStart): Content | undefined {
@@ -91,6 +91,8 @@ const FORMATS: Format[] = [
   binary('DM', "a file of Gatan's DigitalMicrograph", 'other', '\0\0\0\x04\0\0\0'),
   text('Warp', "an XML file of Warp's", 'ctf', /<(?:Movie|TiltSeries)[\s>]/),
   text('result', 'a result.json', 'particles', /^\s*\{\s*"version"[^]*"(?:refinedThreshold|particles)"/),
+  // A sasCIF file may hold models too.
+  text('profile', 'a SAXS profile in sasCIF', 'profile', /^_sas_scan_intensity\./m),
   text('mmCIF', 'an atomic model', 'atoms', /^[ \t]*_(?:atom_site|entry|struct|entity)\.\w/im),
   {
     name: 'PDB',

@@ -2,7 +2,7 @@ import { isFrameName, isSeriesName, isUvName } from '../../../../ts/sec/loading/
 import { parseFrameRanges, parseList, parseRange, parseRanks } from '../../../../ts/sec/setting-text';
 import { flagField, numberField } from '../../app/fields';
 import type { Field, PageForm } from '../../app/page';
-import { Q_UNIT_FIELD } from '../saxs/fields';
+import { MOLECULE_FIELD, Q_UNIT_FIELD } from '../saxs/fields';
 
 const FRAMES = 'Frames, buffer and baseline';
 const REFINING = 'Models and refinement';
@@ -33,6 +33,7 @@ const FIELDS: Field[] = [
     parse: parseFrameRanges,
   },
   flagField({ name: 'rna', label: 'RNA', fallback: 'no', help: 'Masses then follow the laws for RNA.' }),
+  MOLECULE_FIELD,
   { ...Q_UNIT_FIELD, group: FRAMES },
   {
     name: 'buffer',
