@@ -25,7 +25,8 @@ export class ReportSession extends Session {
 
   override get status(): string | undefined {
     const { isBusy, fault, value } = this.preview;
-    return isBusy ? 'Checking…' : (fault ?? value?.summary);
+    if (isBusy) return 'Checking…';
+    return fault ? this.form.inOwnWords(fault) : value?.summary;
   }
 
   override parts(): PageParts {

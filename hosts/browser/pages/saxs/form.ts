@@ -28,7 +28,14 @@ export const saxsForm: PageForm = {
     Q_UNIT_FIELD,
     MOLECULE_FIELD,
     numberField(
-      { name: 'dmax', label: 'Dmax', unit: 'Å', fallback: 'automatic', help: 'The file’s, or else estimated.' },
+      {
+        name: 'dmax',
+        label: 'Dmax',
+        code: 'dmax',
+        unit: 'Å',
+        fallback: 'automatic',
+        help: 'The file’s, or else estimated.',
+      },
       1,
       1e5,
     ),

@@ -32,7 +32,6 @@ const FIELDS: Field[] = [
     help: 'Such as 185-195. Gives their plain mean as well.',
     parse: parseFrameRanges,
   },
-  flagField({ name: 'rna', label: 'RNA', fallback: 'no', help: 'Masses then follow the laws for RNA.' }),
   MOLECULE_FIELD,
   { ...Q_UNIT_FIELD, group: FRAMES },
   {
