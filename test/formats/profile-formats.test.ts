@@ -7,7 +7,7 @@ import { nxcansasLayout } from '../../ts/formats/profile/nxcansas';
 import { rawSeriesFrames } from '../../ts/formats/profile/raw-series';
 import { profileOf, readProfile } from '../../ts/formats/profile/read';
 import { readAnyProfile } from '../../ts/formats/profile/read-any';
-import { python, sharedData } from '../support/environment';
+import { ewaldJson, python, sharedData } from '../support/environment';
 import { largestGap, loadFolder, loadTexts, publicSeries } from '../support/sec';
 
 const lines = (rows) => rows.map((row) => `  ${row.join('  ')}\n`).join('');
@@ -179,4 +179,13 @@ print(json.dumps([numpy.array([list(row) for row in rows], float).T.tolist() for
   }
   const zeros = readProfile(readFileSync(sharedData(context, 'saxs/formats/SASDBX9.sascif')));
   expect([zeros.hasErrors, zeros.warnings]).toEqual([false, [expect.stringContaining('errors are zero')]]);
+});
+
+test.for([
+  ['formats/SASDBV9.sascif', { kind: 'profile' }],
+  ['formats/Ludox_silica.xml', { kind: 'profile', points: 92 }],
+  ['formats/33837rear_1D_1.75_16.5_NXcanSAS.h5', { kind: 'profile', points: 66 }],
+  ['sec/raw_series_new_images.hdf5', { kind: 'frames', frames: 20 }],
+])('ewald info knows %s', async ([name, facts], context) => {
+  expect(await ewaldJson(['info', sharedData(context, `saxs/${name}`)])).toMatchObject(facts);
 });

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BACKENDS } from '../compute/runtime';
+import { messageOf } from '../errors';
 
 const MAX_THREADS = 1024;
 
@@ -19,6 +20,17 @@ export function integerFlag(low = -Infinity, high = Infinity): (text: string) =>
     const value = numberFlag(low, high)(text);
     if (!Number.isInteger(value)) throw new InvalidArgumentError('It must be a whole number.');
     return value;
+  };
+}
+
+/** A parser for a flag's value, from one that throws our own errors. */
+export function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
   };
 }
 

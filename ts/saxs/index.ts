@@ -2,6 +2,11 @@
 export { analyseProfile, type Analysis, type AnalysisOptions } from './analysis';
 export { cleanProfile, trimProfile } from './clean';
 export { compareCurve, type Comparison, type ComparisonOptions } from './compare';
+export { averageProfiles, type AverageOptions, type ProfileAverage } from './combine/average';
+export { cormap, type CorMap } from './combine/cormap';
+export { mergeProfiles, type MergedProfile, type MergeOptions } from './combine/merge';
+export { fitScale, scaleProfile, type ScaleFit, type ScaleOptions } from './combine/scale';
+export { subtractProfile, type SubtractOptions } from './combine/subtract';
 export * from './density/index';
 export { directPairDistribution, filterPairDistribution, rgByGuinierPeak, sphereCurve } from './direct';
 export { guinier, type GuinierFit, type GuinierOptions } from './guinier';

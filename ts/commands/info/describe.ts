@@ -10,7 +10,10 @@ import type { ModelOptions } from '../../formats/model/read';
 import { readMrc } from '../../formats/mrc/index';
 import { formatValue, readParameters } from '../../formats/parameters/index';
 import { readParticles } from '../../formats/particles/index';
-import { readProfile } from '../../formats/profile/read';
+import { isHdf5, openHdf5 } from '../../formats/profile/hdf5';
+import { isRawSeries, rawSeriesFrames } from '../../formats/profile/raw-series';
+import { readAnyProfile } from '../../formats/profile/read-any';
+import { isSasCif } from '../../formats/profile/sascif';
 import { recognise } from '../../formats/registry';
 import { readRotations } from '../../formats/rotations';
 import { parseStar } from '../../formats/star/parse';
@@ -71,8 +74,8 @@ function describeParameters(bytes: Uint8Array, file: string, { onWarning }: Mode
   return { json: { kind: 'parameters', parameters }, lines };
 }
 
-function describeProfile(bytes: Uint8Array, file: string, { onWarning }: ModelOptions): Description {
-  const { q, hasErrors, fit, dmaxAngstrom, warnings } = readProfile(bytes, { file });
+async function describeProfile(bytes: Uint8Array, file: string, { onWarning }: ModelOptions): Promise<Description> {
+  const { q, hasErrors, fit, dmaxAngstrom, warnings } = await readAnyProfile(bytes, { file });
   for (const warning of warnings) onWarning?.(`${file}: ${warning}`);
   const qRange = [q[0], q[q.length - 1]];
   return {
@@ -85,6 +88,12 @@ function describeProfile(bytes: Uint8Array, file: string, { onWarning }: ModelOp
   };
 }
 
+const describeHdf5: Describe = async (bytes, file, options) => {
+  const root = await openHdf5(bytes, file);
+  return isRawSeries(root)
+    ? describeCount('frames', rawSeriesFrames(root, { file }).length)
+    : describeProfile(bytes, file, options);
+};
 const describeMrc: Describe = (bytes, file, { onWarning }) =>
   describeMap(readMrc(bytes, file), (text) => onWarning?.(`${file}: ${text}`));
 const describeImage: Describe = async (bytes, file) => describeMap(await readImage(bytes, file));
@@ -111,13 +120,16 @@ const DESCRIBERS: Record<string, Describe | undefined> = {
 
 export async function describeFile(packed: Uint8Array, file: string, options: ModelOptions): Promise<Description> {
   const bytes = unpack(packed, file);
+  if (isHdf5(bytes)) return describeHdf5(bytes, file, options);
   const format = recognise(bytes, file);
   const describe = format && DESCRIBERS[format.name];
   if (describe) return describe(bytes, file, options);
   if (format && format.holds !== 'profile')
     throw new InputError(`it is ${format.label}, which Ewald does not read.`, { file });
   if (MAP_NAME.test(file)) return describeMrc(bytes, file, options);
+  const text = decodeText(bytes, file);
+  if (isSasCif(text)) return describeProfile(bytes, file, options);
   // Atoms may follow more remarks than the registry looks at.
-  if (MODEL_NAME.test(file) || hasAtoms(decodeText(bytes, file))) return describeModel(bytes, file, options);
+  if (MODEL_NAME.test(file) || hasAtoms(text)) return describeModel(bytes, file, options);
   return describeProfile(bytes, file, options);
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Host } from '../../runs/host';
 import { addChi2Command } from './chi2';
+import { addCombineCommands } from './combine/index';
 import { addDensityCommands } from './density/index';
 import { addGuinierCommand } from './guinier';
 import { addDebyeCommand } from './model/debye';
@@ -20,6 +21,7 @@ export function addSaxsCommands(program: Command, host: Host): void {
   addPrCommand(saxs, host);
   addModelCommand(saxs, host);
   addDensityCommands(saxs, host);
+  addCombineCommands(saxs, host);
   addRegridCommand(saxs, host);
   addChi2Command(saxs, host);
   addDebyeCommand(saxs, host);

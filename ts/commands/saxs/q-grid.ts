@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { InputError } from '../../errors';
 import { readNumberRows } from '../../formats/numbers';
 import { MAX_PROFILE_POINTS, type LengthUnit } from '../../formats/profile/profile';
-import { readProfile } from '../../formats/profile/read';
+import { readAnyProfile } from '../../formats/profile/read-any';
 import { textLines } from '../../formats/text';
 import { evenlySpaced } from '../../saxs/compare';
 import { readInput } from '../../runs/files';
@@ -24,9 +24,9 @@ export function withGridFlags(command: Command, lastQ = 'the last q of the curve
     .option('--nq <count>', 'the points of the curve', integerFlag(2, MAX_PROFILE_POINTS));
 }
 
-function readQ(bytes: Uint8Array, file: string, units?: LengthUnit): Float64Array {
+async function readQ(bytes: Uint8Array, file: string, units?: LengthUnit): Promise<Float64Array> {
   try {
-    return readProfile(bytes, { file, units }).q;
+    return (await readAnyProfile(bytes, { file, units })).q;
   } catch (error) {
     const rows = readNumberRows(textLines(bytes, file), file);
     if (rows[0]?.values.length !== 1 || rows.length > MAX_PROFILE_POINTS) throw error;

@@ -1,6 +1,5 @@
 /** The options of `ewald sec`. */
-import { InvalidArgumentError, Option, type Command } from 'commander';
-import { messageOf } from '../../errors';
+import { Option, type Command } from 'commander';
 import type { LengthUnit } from '../../formats/profile/profile';
 import type { MapColours } from '../../report/sec/index';
 import type { DensityMode } from '../../saxs/density/reconstruction/settings';
@@ -11,7 +10,7 @@ import { CONCENTRATION_SOURCES, type ConcentrationSource } from '../../sec/range
 import { MAX_ITERATIONS } from '../../sec/rigorous/optimise';
 import type { FrameRange } from '../../sec/series';
 import { parseFrameRanges, parseList, parseRange, parseRanks } from '../../sec/setting-text';
-import { integerFlag, numberFlag } from '../flags';
+import { integerFlag, numberFlag, parsedBy } from '../flags';
 import type { CommonFlags } from '../terminal';
 
 export interface SecFlags
@@ -42,16 +41,6 @@ export interface SecFlags
   iterations?: number;
   seed: number;
   density?: DensityMode | true;
-}
-
-function parsedBy<Value>(parse: (text: string) => Value): (text: string) => Value {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw new InvalidArgumentError(messageOf(error));
-    }
-  };
 }
 
 /** What a saved analysis has settled already. */

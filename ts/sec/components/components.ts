@@ -140,18 +140,18 @@ export function componentsOf(mixture: Mixture, curves: Float64Array[], settings:
     list.map((curve, row) => curve.map((value) => value / tops[row]));
   const plain = solve(mixture, scaled(curves));
   const cores = curves.map((_, row) => coreOf(mixture, plain, row));
-  const measuredAt = (asked: number[]): (Fitted & Measured)[] =>
-    fitComponents(mixture, plain, asked, curveErrors.map(scaled)).map((own, row) => ({ ...own, core: cores[row] }));
-  const measured = measuredAt(ranks);
-  const atRankOne = ranks.includes(2) ? measuredAt(ranks.map(() => 1)) : measured;
+  const fittedAt = (asked: number[]): Fitted[] => fitComponents(mixture, plain, asked, curveErrors.map(scaled));
+  const withCores = (list: Fitted[]): Measured[] => list.map((own, row) => ({ ...own, core: cores[row] }));
+  const fitted = fittedAt(ranks);
+  const atRankOne = withCores(ranks.includes(2) ? fittedAt(ranks.map(() => 1)) : fitted);
   const scores = cores.map(({ series, rows }) =>
     concentrationDependence(series, mixture.bands.weights.slice(...rows), mixture.elutionQ),
   );
   const effects = scores.map(({ concentrationDependent }, row) =>
     concentrationDependent || ranks[row] === 2 ? rankEffect(mixture, atRankOne, row) : NO_RANK_EFFECT,
   );
-  const budgets = errorBudgets(mixture, measured, effects);
-  const widened = measured.map(({ core: _core, ...own }, row) => {
+  const budgets = errorBudgets(mixture, withCores(fitted), effects);
+  const widened = fitted.map((own, row) => {
     const budget = budgets[row];
     return {
       ...own,

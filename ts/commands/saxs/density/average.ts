@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { InputError } from '../../../errors';
+import { recognise } from '../../../formats/registry';
 import { stemOf } from '../../../job/context';
 import {
   averageFiles,
@@ -16,7 +17,9 @@ import { meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
 import { checkSameBox } from '../../../saxs/density/maps/checks';
 import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
+import { readInput } from '../../../runs/files';
 import { Terminal } from '../../terminal';
+import { hasProfileFlags, runProfileAverage, withProfileAverageFlags } from '../combine/average';
 import { openOutput, withOutputFlags, reportFiles, withReportFlag, type ReportFlags } from '../shared';
 import { averagingOf, inputPaths, withAveragingFlags, withCoreFlags, withMapListFlag } from './flags';
 import { distinctStems, loadMaps, loadReference } from './maps';
@@ -102,11 +105,17 @@ export function addAverageCommands(saxs: Command, host: Host): void {
   );
   const plain = addCommand(
     saxs,
-    'average [maps...]',
-    'average maps as they lie',
-    'saxs average maps/*_aligned.mrc --out average',
+    'average [files...]',
+    'average profiles that CorMap finds alike, or maps as they lie',
+    'saxs average sample_*.dat -o sample\n  ewald saxs average maps/*_aligned.mrc --out average',
   );
-  withOutputFlags(withMapListFlag(plain)).action((given: string[], flags: MapListFlags) =>
-    runAverage(host, inputPaths(given, flags), flags),
+  withProfileAverageFlags(withOutputFlags(withMapListFlag(plain))).action(
+    async (given: string[], flags: MapListFlags) => {
+      const paths = inputPaths(given, flags);
+      const isMap =
+        /\.(mrc|map|ccp4)(\.gz)?$/i.test(paths[0]) || recognise(await readInput(host, paths[0]))?.name === 'MRC';
+      if (isMap && hasProfileFlags(flags)) throw new InputError('The options for profiles do not apply to maps.');
+      return (isMap ? runAverage : runProfileAverage)(host, paths, flags);
+    },
   );
 }
