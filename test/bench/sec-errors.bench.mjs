@@ -19,15 +19,22 @@ const CONDITIONS = {
 const percent = (part, whole) => `${Math.round((100 * part) / whole)}%`;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-console.log('| Runs | Components | Reliable | Within two errors | Median error | Rank 2 advised |');
+console.log(
+  '| Runs | Components | Reliable | Within two errors | Median error | Rank 2 advised | Has an Rg by EFA | EFA disagrees |',
+);
 for (const [name, { changes, spoil = (run) => run, repulsion }] of Object.entries(CONDITIONS)) {
   if (!ROWS.test(name)) continue;
   const all = [];
   const scores = [];
+  const notices = [];
+  let checked = 0;
   for (let run = 0; run < RUNS; run++) {
     const simulation = oddCase(FIRST_SEED + run, changes);
     simulation.species.at(-1).repulsion = repulsion;
-    const { components, elution } = sec.decompose(sec.prepareRun(spoil(sec.simulateRun(simulation), simulation)));
+    const measured = spoil(sec.simulateRun(simulation), simulation);
+    const { decomposition } = await sec.analyse(measured, {}, { onNotice: ({ text }) => notices.push(text) });
+    const { components, elution, factors } = decomposition;
+    checked += factors.factors.filter(({ component, rgAngstrom }) => component >= 0 && rgAngstrom > 0).length;
     all.push(...components);
     scores.push(...deviations(simulation, components, elution.frames));
   }
@@ -40,6 +47,8 @@ for (const [name, { changes, spoil = (run) => run, repulsion }] of Object.entrie
     percent(scores.filter((score) => Math.abs(score) <= 2).length, scores.length),
     `${(100 * median(errors)).toFixed(1)}%`,
     all.filter(({ concentrationDependent }) => concentrationDependent).length,
+    percent(checked, all.length),
+    percent(notices.filter((text) => text.startsWith('Evolving')).length, all.length),
   ];
   console.log(`| ${[name, ...cells].join(' | ')} |`);
 }

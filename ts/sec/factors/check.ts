@@ -6,8 +6,8 @@ import type { Bands } from '../fitting/bands';
 import { peakSpan } from '../preparation/peaks';
 import type { PreparedRun } from '../preparation/prepare';
 import { topsOf } from '../preparation/trim';
-import { sliceSeries, type Slice } from '../series';
-import { evolvingFactors, type EvolvingFactors, type Factor } from './efa';
+import { sliceOfFrames, sliceSeries, type Slice } from '../series';
+import { evolvingFactors, outlineOf, type EvolvingFactors, type Factor } from './efa';
 import { singularValuesOf, wanderOf, type SingularValues } from './svd';
 
 export interface FactorAnalysis extends SingularValues, EvolvingFactors {
@@ -32,10 +32,12 @@ function rowsAroundPeaks({ xray, elutionQ }: PreparedRun): Slice {
 }
 
 /** Pairs a factor with a component where each is the other's nearest. */
-function matched(factors: Factor[], componentCurves: Float64Array[]): Factor[] {
-  const likeness = factors.map(({ curve }) =>
-    componentCurves.map((other) => dot(curve, other) / Math.sqrt(dot(curve, curve) * dot(other, other))),
-  );
+function matched(factors: Factor[], frames: Float64Array, componentCurves: Float64Array[]): Factor[] {
+  const likeness = factors.map(({ curve, window }) => {
+    const [start, end] = sliceOfFrames(frames, window);
+    const outline = outlineOf(curve, end - start);
+    return componentCurves.map((other) => dot(outline, other) / Math.sqrt(dot(outline, outline) * dot(other, other)));
+  });
   return factors.map((factor, row) => {
     const nearest = maxIndex(likeness[row]);
     const isMutual = maxIndex(likeness, (own) => own[nearest]) === row;
@@ -58,7 +60,12 @@ export function analyseFactors(
   const { signals, ...svd } = singularValuesOf(bands.curves.map(around), wander);
   const xray = sliceSeries(run.xray, rows);
   const efa = evolvingFactors({ xray, weights: around(bands.weights), signals: signals.slice(0, mostFactors), wander });
-  return { ...svd, ...efa, frames: xray.frames, factors: matched(efa.factors, componentCurves.map(around)) };
+  return {
+    ...svd,
+    ...efa,
+    frames: xray.frames,
+    factors: matched(efa.factors, xray.frames, componentCurves.map(around)),
+  };
 }
 
 export function disagrees({ rgAngstrom, rgErrorAngstrom }: Factor, { guinier }: Component): boolean {

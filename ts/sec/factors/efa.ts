@@ -9,7 +9,7 @@ import { dot } from '../../math/vector';
 import { findGuinier } from '../../saxs/guinier';
 import { unmixing } from '../fitting/regression';
 import { anyGuinier } from '../rg-curve';
-import type { FrameRange, Series, Slice } from '../series';
+import { meanOver, type FrameRange, type Series, type Slice } from '../series';
 import { eigenOf, noiseLimit } from './svd';
 
 export interface Factor {
@@ -60,7 +60,14 @@ const DETECTION_MARGIN = 2;
 const WIDENING = 0.06;
 /** An amount cannot be negative. A curve that goes this far below zero shows that the windows are wrong. */
 const DEEPEST_DIP = 0.2;
+const OUTLINE_WIDTH = 0.15;
 const LARGEST_RG_ERROR = 0.15;
+
+/** A running mean over a part of the factor's window. A weak factor's noise would otherwise pass for its shape. */
+export function outlineOf(curve: Float64Array, windowRows: number): Float64Array {
+  const reach = Math.round((OUTLINE_WIDTH * windowRows) / 2);
+  return curve.map((_, row) => meanOver(curve, [Math.max(0, row - reach), Math.min(curve.length, row + reach + 1)]));
+}
 
 /** For each signal, its singular value in the first `count` rows, for each of `counts`. */
 function evolving(signals: Float64Array[], counts: number[]): number[][] {
@@ -106,7 +113,9 @@ function resolve(data: Signals, windows: Slice[]): Resolved | undefined {
 function factorsOf(data: Signals, windows: Slice[], others: Slice[][]): Factor[] {
   const { q, frames, sigma } = data.xray;
   const resolved = resolve(data, windows);
-  if (!resolved || resolved.curves.some((curve) => min(curve)! < -DEEPEST_DIP)) return [];
+  if (!resolved) return [];
+  const outlines = resolved.curves.map((curve, row) => outlineOf(curve, windows[row][1] - windows[row][0]));
+  if (outlines.some((outline) => min(outline)! < -DEEPEST_DIP * max(outline)!)) return [];
   const variants = others.flatMap((other) => resolve(data, other) ?? []);
   return combineErrors(resolved.sums, sigma).map((errors, row) => {
     const profile = { q, intensity: resolved.intensities[row], sigma: errors };
@@ -123,7 +132,7 @@ function factorsOf(data: Signals, windows: Slice[], others: Slice[][]): Factor[]
     return {
       window: [frames[start], frames[end - 1]],
       curve: resolved.curves[row],
-      peakFrame: frames[maxIndex(resolved.curves[row])],
+      peakFrame: frames[maxIndex(outlines[row])],
       profile,
       rgAngstrom: isSettled ? rg : NaN,
       rgErrorAngstrom: isSettled ? error : NaN,
