@@ -2,10 +2,10 @@ import { nodeHost } from '../../hosts/node/host';
 import { runCommandLine } from '../../ts/commands/program';
 
 /** The command line in this process and on one thread, which saves starting Node for each case. */
-export async function ewaldIn(cwd, line) {
+export async function ewaldIn(cwd, line, signal = new AbortController().signal) {
   const said = { stdout: '', stderr: '' };
   const host = {
-    ...nodeHost(new URL('../../dist/', import.meta.url), new AbortController().signal),
+    ...nodeHost(new URL('../../dist/', import.meta.url), signal),
     workingFolder: cwd,
     writeOut: (text) => (said.stdout += text),
     writeError: (text) => (said.stderr += text),

@@ -6,10 +6,11 @@ import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { writePdb } from '../../ts/formats/model/index';
 import { writeMrc } from '../../ts/formats/mrc/index';
+import { writeRotations } from '../../ts/formats/rotations';
 import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
 import { makeTemplate } from '../../ts/matching/template/template';
 import { Random } from '../../ts/math/random';
-import { angleBetweenRad, fromQuaternion, RAD_PER_DEGREE } from '../../ts/math/rotation';
+import { angleBetweenRad, fromQuaternion, RAD_PER_DEGREE, randomRotation } from '../../ts/math/rotation';
 import { makeAtoms } from '../../ts/structure/atoms';
 import { CLI, scratchFolder } from './environment';
 
@@ -59,6 +60,16 @@ export async function plant(
   });
   put(folder, name, writeMrc(image));
   return particles;
+}
+
+/** A rotationsFile with just the poses' own orientations and a few others, for a search that takes no time. */
+export function rotationsNear(poses) {
+  const random = new Random(9);
+  const rotations = [
+    ...poses.map(({ rotation }) => rotation),
+    ...Array.from({ length: 24 }, () => randomRotation(random)),
+  ];
+  return [...writeRotations({ count: rotations.length, at: (index) => rotations[index] })].join('');
 }
 
 export function ctffindText({ pixel = 2, defocus = [6200, 5800, 30] } = {}) {

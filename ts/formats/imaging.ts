@@ -1,3 +1,4 @@
+/** The defocus and optics that other programs' files state. */
 import { InputError } from '../errors';
 import { RAD_PER_DEGREE } from '../math/rotation';
 
@@ -19,6 +20,15 @@ export interface Imaging {
   amplitudeContrast?: number;
   phaseShiftRad?: number;
 }
+
+/** All of an `Imaging` but the defocus. */
+export const OPTICS_FIELDS = [
+  'pixelAngstrom',
+  'voltageVolts',
+  'sphericalAberrationAngstrom',
+  'amplitudeContrast',
+  'phaseShiftRad',
+] as const;
 
 /** The units in which CTFFIND, RELION and cisTEM all state their optics. */
 export interface CustomaryOptics {

@@ -33,9 +33,9 @@ function contentOfMrc({ bytes, name }: FileStart): Content | undefined {
     if (sections === 1) return 'image';
     const isNamedStack = /\.mrcs(?:\.gz)?$/i.test(name);
     if (width === height && height === sections && !isNamedStack) return 'volume';
-    if (spaceGroup === 0 || isNamedStack) return width === height && width <= MAX_BOX_PIXELS ? 'stack' : 'movie';
-    // A movie has far fewer frames than pixels along its side.
-    return 8 * sections > Math.max(width, height) ? 'volume' : 'movie';
+    // Many programs mark anything as a volume, but no volume is many times wider than it is deep.
+    if (spaceGroup !== 0 && !isNamedStack && 8 * sections > Math.max(width, height)) return 'volume';
+    return width === height && width <= MAX_BOX_PIXELS ? 'stack' : 'movie';
   } catch {
     // Its reader will name the fault.
     return 'image';

@@ -56,6 +56,7 @@ function exportsOfJob({ parameters, model, inputs }: Job, result: SearchResult, 
   const source = {
     summary: summarise(result),
     micrograph: pathFrom(workingFolder, imageFile),
+    absoluteMicrograph: imageFile,
     model: model.name,
     image: async () => inputs.image,
   };

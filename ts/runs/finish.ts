@@ -20,6 +20,7 @@ export interface OpenSearch {
   options: RunOptions;
   fingerprint: string;
   stamp: string;
+  imageDigest?: string;
   openSeconds: number;
 }
 
@@ -31,7 +32,7 @@ export async function finish(
   shards: StoredShard[],
 ): Promise<SearchSummary> {
   const startMs = performance.now();
-  const { request, job, fingerprint, stamp } = search;
+  const { request, job, fingerprint, stamp, imageDigest } = search;
   const scans = shards.map(({ state }) => state.scan);
   const busiest = scans.reduce((most, scan) => (scan.threads > most.threads ? scan : most));
   const scan = { ...busiest, seconds: scans.reduce((total, { seconds }) => total + seconds, 0) };
@@ -43,7 +44,7 @@ export async function finish(
   const parameters = writeParameters(request.parameters);
   const summary = await replaceResults(host, request, outputs, (files) => ({
     ...summarise(result, seconds()),
-    job: { fingerprint, stamp, parameters, files },
+    job: { fingerprint, stamp, imageDigest, parameters, files },
   }));
 
   const { keep_scratch_flag, debugFlag } = withDefaults(request.parameters);

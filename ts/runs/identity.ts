@@ -22,7 +22,11 @@ const PRESENTATION = new Set([
 
 /** A digest of the settings and of the input files' contents, wherever those lie. */
 export function fingerprintOf(host: Host, parameters: SearchParameters): Promise<string> {
-  return digestParameters(parameters, async (path) => digest(await readInput(host, path)));
+  return digestParameters(parameters, (path) => digestOfFile(host, path));
+}
+
+export async function digestOfFile(host: Host, path: string): Promise<string> {
+  return digest(await readInput(host, path));
 }
 
 /** A digest of the settings and of the input files' paths, sizes and times. It saves reading a whole data set again. */

@@ -15,7 +15,7 @@ import type { Shard, ShardState } from './checkpoint/state';
 import { CheckpointWriter } from './checkpoint/writer';
 import { finish, type OpenSearch } from './finish';
 import { refuseOtherPotentials, refuseOtherResults } from './folder';
-import { fingerprintOf, finishedResult, stampOf } from './identity';
+import { digestOfFile, fingerprintOf, finishedResult, stampOf } from './identity';
 import { outputFolderOf, type Request } from './request';
 
 export interface RunChoices {
@@ -35,7 +35,11 @@ export async function openSearch(host: Host, reporter: Reporter, request: Reques
   const { imageFile } = parameters;
   if (imageFile !== undefined) checkImageHeader(await readStart(host, imageFile), imageFile);
   const options = { ...reporter.runOptions, boards: parameters.nCores };
-  const identity = { stamp: await stampOf(host, parameters), fingerprint: await fingerprintOf(host, parameters) };
+  const identity = {
+    stamp: await stampOf(host, parameters),
+    fingerprint: await fingerprintOf(host, parameters),
+    imageDigest: imageFile && (await digestOfFile(host, imageFile)),
+  };
   const job = await loadJob(parameters, (path) => readInput(host, path), options, model);
   const prepared = prepareSearch(job.inputs, job.settings, options);
   return { request, job, prepared, options, ...identity, openSeconds: (performance.now() - startMs) / 1000 };

@@ -92,10 +92,12 @@ test('a pixel size that is 4% wrong is fitted', async () => {
   expect(image.pixelSize).toBe(pixelFit.pixelSize);
 });
 
-test("a batch's list needs its micrograph named", async () => {
+test('imageFile chooses one micrograph of a list, whose others need not be there', async () => {
   const [heading, first, second] = read('out/particles.csv', 'utf8').split('\n');
   put(cwd, 'two.csv', [heading, first.replace('micrograph.mrc', 'other/graph.mrc'), second].join('\n'));
-  await expect(refine('two.csv', '--modelFile', 'model.pdb')).rejects.toThrow(/2 micrographs/);
+  await expect(refine('two.csv', '--modelFile', 'model.pdb')).rejects.toThrow(
+    /graph.mrc: there is no such file, though/,
+  );
   const { particles } = await refine(
     'two.csv',
     '--modelFile',

@@ -1,11 +1,12 @@
 /** The images that a list's particles are scored in: their micrograph, or the sections of their stack side by side. */
 import { InputError } from '../../errors';
 import { readMrc } from '../../formats/mrc/index';
+import { warnerOf } from '../../job/context';
 import { loadImage, pixelOf, type ReadFile } from '../../job/index';
 import type { RunOptions } from '../../compute/runtime';
+import { stripOf } from '../../matching/stack/strip';
 import type { Pose } from '../../matching/result';
-import { emptyGrid, type Grid } from '../../math/grid';
-import { meanAndSd } from '../../math/statistics';
+import type { Grid } from '../../math/grid';
 import type { ParticleList } from './list';
 
 const SECTIONS_PER_FIELD = 8;
@@ -40,25 +41,13 @@ function micrographField(image: Grid, { particles, file }: ParticleList): Field 
 }
 
 function stackField(stack: Grid, particles: ParticleList['particles']): Field {
-  const [width, height] = stack.size;
-  const image = emptyGrid([width * particles.length, height, 1], stack.pixelAngstrom);
-  let live = 0;
   const placed = particles.map((listed, index) => {
-    const section = stack.values.subarray(listed.section! * width * height, (listed.section! + 1) * width * height);
-    const isLive = (value: number, at: number): boolean =>
-      [-width, -1, 1, width].some((step) => (section[at + step] ?? value) !== value);
-    const pixels = section.filter(isLive);
-    const { mean, sd } = meanAndSd(pixels);
-    const left = index * width;
-    live += pixels.length;
-    section.forEach((value, at) => {
-      if (isLive(value, at))
-        image.values[Math.floor(at / width) * image.size[0] + left + (at % width)] = (value - mean) / sd;
-    });
+    const left = index * stack.size[0];
     const [x, y] = listed.offsetAngstrom.map((offset, axis) => (stack.size[axis] >> 1) + offset / stack.pixelAngstrom);
     return { listed, pose: { x: left + x, y, rotation: listed.rotation, defocus: listed.defocus }, left };
   });
-  return { image, particles: placed, liveShare: live / image.values.length };
+  const sections = particles.map(({ section }) => section!);
+  return { ...stripOf(stack, sections), particles: placed };
 }
 
 export async function loadFields(list: ParticleList, read: ReadFile, options: RunOptions): Promise<Fields> {
@@ -93,8 +82,8 @@ export async function loadFields(list: ParticleList, read: ReadFile, options: Ru
     throw new InputError(`it has ${stack.size[2]} sections, and none for particle ${missing.row} of ${list.file}.`, {
       file,
     });
-  if (parameters.invert_flag)
-    options.onNotice?.({ level: 'warning', text: 'invert_flag is ignored: a stack must have its particles dark.' });
+  if (parameters.invert_flag && parameters.imageFile === file) stack.values = stack.values.map((value) => -value);
+  else if (parameters.invert_flag) warnerOf(options)('invert_flag is ignored: a stack must have its particles dark.');
   // Even shares, so that no field is whitened on one section's noise alone.
   const count = Math.ceil(particles.length / SECTIONS_PER_FIELD);
   const start = (index: number): number => Math.round((index * particles.length) / count);

@@ -1,21 +1,19 @@
+/** What a refinement or a local search needs for one micrograph. */
 import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
-import type { SearchParameters } from '../../formats/parameters/index';
+import { KEY_ENTRIES, type SearchParameters } from '../../formats/parameters/index';
 import { defocusOf, loadOptics, Model, plainSettingsOf, type ReadFile } from '../../job/index';
 import type { ScorerSettings } from '../../matching/refinement/scorer';
 import type { Optics } from '../../matching/settings';
 import type { Template } from '../../matching/template/template';
 import type { Vector3 } from '../../math/grid';
 import { ANGSTROM_PER_NM } from '../../math/units';
-import { RESULT_FILE } from '../../report/smap/index';
-import { prepareOutputFolder, readInput } from '../../runs/files';
+import { readInput } from '../../runs/files';
 import type { Host } from '../../runs/host';
-import { outputFolderOf } from '../../runs/request';
 import type { Terminal } from '../terminal';
 import { loadFields, type Fields } from './fields';
-import { openList, type ParticleList } from './list';
+import type { ParticleList } from './list';
 
-export const SCORES_FILE = 'scores.txt';
 /** A template's centre does not depend on its voxel, and a coarse one is quick. */
 const COARSE_PIXEL_ANGSTROM = 4;
 
@@ -23,45 +21,44 @@ const COARSE_PIXEL_ANGSTROM = 4;
 export interface ListJob extends Fields {
   list: ParticleList;
   model: Model;
+  openModel: OpenModel;
   settings: ScorerSettings & { optics: Optics };
   read: ReadFile;
   options: RunOptions;
 }
 
+/** Opens a model once for all the lists that use it in the same way. */
+export type OpenModel = (parameters: SearchParameters, options: RunOptions) => Promise<Model>;
+
+export function modelOpener(host: Host): OpenModel {
+  const opened = new Map<string, Promise<Model>>();
+  const shapingKeys = KEY_ENTRIES.filter(([, { group }]) => group === 'Template');
+  return (parameters, options) => {
+    const key = JSON.stringify(shapingKeys.map(([name]) => parameters[name]));
+    if (!opened.has(key))
+      opened.set(
+        key,
+        Model.open(parameters, (path) => readInput(host, path), options),
+      );
+    return opened.get(key)!;
+  };
+}
+
+/** Reads a list's image, model and optics. */
 export async function openListJob(
   host: Host,
   terminal: Terminal,
-  given: SearchParameters,
-  overwrite = false,
+  list: ParticleList,
+  openModel: OpenModel,
 ): Promise<ListJob> {
-  const folder = outputFolderOf(given);
   const read = (path: string): Promise<Uint8Array> => readInput(host, path);
   const options = terminal.runOptions;
-  const list = await openList(host, terminal, given);
   const { parameters } = list;
-  if (list.particles.length === 0) terminal.warn(`${list.file} lists no particles.`);
-  if (parameters.patchFile !== undefined && parameters.exports?.length) {
-    throw new InputError(
-      "Exports need positions in the micrograph, which a stack's list lacks. Give the search's result.json.",
-    );
-  }
-  if (await host.files.status(`${folder}/list_final.txt`)) {
-    throw new InputError(
-      "it holds a search's results, which this run would leave at odds with result.json. Choose another outputDir.",
-      { file: folder },
-    );
-  }
   const fields = await loadFields(list, read, options);
-  const model = await Model.open(parameters, read, options);
+  const model = await openModel(parameters, options);
   const defocus = defocusOf(parameters, terminal.warn);
   const settings = { ...plainSettingsOf(parameters), optics: await loadOptics(parameters, read), defocus };
-  await prepareOutputFolder(
-    host,
-    folder,
-    [RESULT_FILE, SCORES_FILE, 'particles.csv', 'particles_relion.star', 'particles_cistem.star'],
-    overwrite,
-  );
-  return { ...fields, list, model, settings, read, options };
+  return { ...fields, list, model, openModel, settings, read, options };
 }
 
 /**
@@ -69,7 +66,7 @@ export async function openListJob(
  * otherwise known only for two atomic models, which are taken to share their coordinates.
  */
 export async function offsetOf(
-  { list, model, read, options }: ListJob,
+  { list, model, openModel, options }: ListJob,
   template: Template,
 ): Promise<Vector3 | undefined> {
   const { v1, modelFile, chains, MW_target, assembly, ncs_flag } = list.parameters;
@@ -81,7 +78,7 @@ export async function offsetOf(
     return [0, 0, 0];
 
   const quiet = { ...options, onNotice: undefined, onProgress: undefined };
-  const first = await Model.open({ ...earlier, control: 'none' }, read, quiet);
+  const first = await openModel({ ...earlier, control: 'none' }, quiet);
   if (!first.atoms || !model.atoms) return undefined;
   const { centreAngstrom, radiusAngstrom } = await first.templateAt(COARSE_PIXEL_ANGSTROM, quiet);
   const offset = template.centreAngstrom.map((value, axis) => value - centreAngstrom[axis]) as Vector3;

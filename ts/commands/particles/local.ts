@@ -1,3 +1,4 @@
+/** Looks for a second body beside each particle of a list. */
 import { InputError } from '../../errors';
 import { withDefaults, type SearchParameters } from '../../formats/parameters/index';
 import { readRotations } from '../../formats/rotations';
@@ -5,8 +6,9 @@ import { searchLocal, turnsWithin } from '../../matching/refinement/local-search
 import { RAD_PER_DEGREE, type Rotation } from '../../math/rotation';
 import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
-import { offsetOf, openListJob, type ListJob } from './job';
-import { finishListJob, type ScoredParticle } from './output';
+import { offsetOf, type ListJob } from './job';
+import type { Outcome, ScoredParticle } from './output';
+import { openListRun } from './run';
 
 /** The turns to try, and how far refinement may go from the best. */
 async function turnsOf({ list, read }: ListJob): Promise<{ turns: Rotation[]; refineAngleRad: number }> {
@@ -34,7 +36,11 @@ export async function runLocalSearch(
 ): Promise<void> {
   if (given.modelFile === undefined && given.chains === undefined)
     throw new InputError('modelFile is missing. Give the second body to look for.');
-  const job = await openListJob(host, terminal, given, overwrite);
+  const run = await openListRun(host, terminal, given, overwrite);
+  await run.finish((job) => searchBeside(job, terminal));
+}
+
+async function searchBeside(job: ListJob, terminal: Terminal): Promise<Outcome> {
   const { turns, refineAngleRad } = await turnsOf(job);
   const template = await job.model.templateAt(job.pixelAngstrom, job.options);
   const offsetAngstrom = await offsetOf(job, template);
@@ -73,5 +79,5 @@ export async function runLocalSearch(
     terminal.warn(`The control passes the threshold at ${controls} particles, so scores near it prove little.`);
   const local = { rotations: turns.length, offset: offsetAngstrom, significantControls: controls };
   const lines = [`The quarter-turned control passes it at ${controls}.`];
-  await finishListJob(host, terminal, job, { particles, template, threshold, json: { local }, lines });
+  return { particles, template, threshold, json: { local }, lines };
 }

@@ -1,3 +1,4 @@
+/** The files of a refinement or a local search, for one micrograph. */
 import { writeParameters } from '../../formats/parameters/index';
 import type { ScoredPose } from '../../matching/refinement/scorer';
 import type { Template } from '../../matching/template/template';
@@ -8,11 +9,12 @@ import { formatTable } from '../../report/text';
 import { writeOutputs } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { exportsOf } from '../../runs/exports';
+import { digestOfFile } from '../../runs/identity';
 import { outputFolderOf } from '../../runs/request';
-import type { Terminal } from '../terminal';
 import type { Field } from './fields';
-import { SCORES_FILE, type ListJob } from './job';
+import type { ListJob } from './job';
 
+export const SCORES_FILE = 'scores.txt';
 const MAX_TABLE_ROWS = 50;
 /** Room round the particle for the signal that the CTF spreads, in a stack that is exported. */
 const BOX_PER_RADIUS = 2.5;
@@ -34,7 +36,7 @@ export interface Outcome {
   lines?: string[];
 }
 
-function summaryOf(job: ListJob, { particles, template, threshold, json }: Outcome): ParticleSet {
+function summaryOf(job: ListJob, { particles, template, threshold, json }: Outcome, imageDigest?: string): ParticleSet {
   const { list, size, pixelAngstrom, settings } = job;
   const boxPixels = 2 * Math.ceil((BOX_PER_RADIUS * template.radiusAngstrom) / pixelAngstrom / 2);
   const rounded = (value?: number): number | undefined => value && Number(value.toFixed(4));
@@ -49,9 +51,10 @@ function summaryOf(job: ListJob, { particles, template, threshold, json }: Outco
       section: listed.section === undefined ? undefined : listed.section + 1,
       ...summarisePose({ ...found, x: found.x - left }),
       significant,
+      rejected: listed.rejected,
       ...Object.fromEntries(Object.entries(more).map(([name, value]) => [name, rounded(value)])),
     })),
-    job: { parameters: writeParameters({ ...list.parameters, aPerPix: pixelAngstrom }) },
+    job: { parameters: writeParameters({ ...list.parameters, aPerPix: pixelAngstrom }), imageDigest },
   };
 }
 
@@ -68,11 +71,15 @@ function tableOf(summary: ParticleSet, particles: ScoredParticle[]): string[][] 
   return [['row', 'score', 'significant', ...names, 'x', 'y', 'phi', 'theta', 'psi', 'df1', 'df2'], ...rows];
 }
 
-/** Writes the scores, the exports and, last, result.json; then prints the table. */
-export async function finishListJob(host: Host, terminal: Terminal, job: ListJob, outcome: Outcome): Promise<void> {
+/** Writes the scores, the exports and, last, result.json. Gives that, and the table to print. */
+export async function writeListResults(
+  host: Host,
+  job: ListJob,
+  outcome: Outcome,
+): Promise<{ summary: ParticleSet; text: string }> {
   const { parameters } = job.list;
   const folder = outputFolderOf(parameters);
-  const summary = summaryOf(job, outcome);
+  const summary = summaryOf(job, outcome, parameters.imageFile && (await digestOfFile(host, parameters.imageFile)));
   const table = tableOf(summary, outcome.particles);
   await writeOutputs(host, folder, [
     { name: SCORES_FILE, content: `#${table.map((row) => `${row.join('\t')}\n`).join('')}` },
@@ -86,5 +93,5 @@ export async function finishListJob(host: Host, terminal: Terminal, job: ListJob
     ...(outcome.lines ?? []),
     `The results are in ${folder}.`,
   ];
-  terminal.result(summary, lines.join('\n'));
+  return { summary, text: lines.join('\n') };
 }

@@ -5,6 +5,8 @@ import { closingTable } from '../../report/smap/index';
 import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { runLocalSearch } from '../particles/local';
+import { namesStacks } from '../particles/stack-input';
+import { searchStacks } from '../particles/stack-search';
 import { Terminal, type CommonFlags } from '../terminal';
 import { costOf, describeCost } from './dry-run';
 import { addExports } from '../../runs/exports';
@@ -22,6 +24,7 @@ export async function runFunction(host: Host, file: string | undefined, flags: S
   const request = await readRequest(host, terminal, file, flags);
   const { function: name, imageFile } = withDefaults(request.parameters);
   if (name === 'search_global' && imageFile !== undefined) {
+    if (await namesStacks(host, request.parameters)) return searchStacks(host, terminal, request.parameters, flags);
     if (!flags.dryRun) return searchGlobal(host, terminal, request, flags);
     const cost = await costOf(host, terminal, request);
     return terminal.result(cost, describeCost(cost, flags.shard?.count));

@@ -1,3 +1,4 @@
+/** The one form into which every program's CTF values are read. */
 import type { Imaging } from '../imaging';
 
 /** The CTF of one micrograph, or of one particle's image. */
@@ -9,7 +10,7 @@ export interface CtfRecord extends Imaging {
 }
 
 export interface CtfTable {
-  program: 'CTFFIND' | 'RELION' | 'cryoSPARC' | 'Warp';
+  program: 'CTFFIND' | 'RELION' | 'cryoSPARC' | 'Warp' | 'cisTEM';
   rowsAre: 'micrographs' | 'particles';
   records: CtfRecord[];
 }

@@ -80,7 +80,10 @@ export function readMicrograph(packed: BinaryInput, file?: string): MrcMap {
   const header = readMrcHeader(bytes, file);
   if (header.size[2] > 1) {
     const cause = `it has ${header.size[2]} sections, so it is a movie, a stack or a volume, where one image is needed.`;
-    throw new InputError(`${cause} Give the motion-corrected sum of a movie.`, { file });
+    throw new InputError(
+      `${cause} Give the motion-corrected sum of a movie. A stack of particles needs a search of its own, on the command line.`,
+      { file },
+    );
   }
   return requireFinite(readValues(bytes, header, file), file);
 }

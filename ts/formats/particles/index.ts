@@ -1,3 +1,5 @@
+/** Reads a list of particles in any format that has their poses. */
+import { InputError } from '../../errors';
 import { readCsv, type CsvRow } from '../csv';
 import { opticsInInnerUnits } from '../imaging';
 import { isStar } from '../star/parse';
@@ -8,7 +10,10 @@ import { readStarParticles } from './star';
 
 export type { ListedParticle } from './listed';
 
-function particleOfCsv({ text, number }: CsvRow): ListedParticle {
+function particleOfCsv({ text, number }: CsvRow, file?: string): ListedParticle {
+  if (text('section')) {
+    throw new InputError("it lists places in a stack, but not the stack's box. Give the search's folder.", { file });
+  }
   const stated = (heading: string): number | undefined => (text(heading) === undefined ? undefined : number(heading));
   return {
     ...opticsInInnerUnits({
@@ -34,5 +39,6 @@ export function readParticles(input: TextInput, file?: string): ListedParticle[]
   const text = decodeText(input, file);
   if (isStar(text)) return readStarParticles(text, file);
   const lines = text.split('\n');
-  return readCsv(lines, ['x', 'y', 'phi', 'theta', 'psi'], file)?.map(particleOfCsv) ?? readFrealign(lines, file);
+  const rows = readCsv(lines, ['x', 'y', 'phi', 'theta', 'psi'], file);
+  return rows?.map((row) => particleOfCsv(row, file)) ?? readFrealign(lines, file);
 }

@@ -126,6 +126,9 @@ export function readRelionStack(input: TextInput, file?: string): (Imaging & { i
     throw new InputError(`it lists particles, but names no stack (_rlnImageName). ${instead}`, { file });
   }
   return relionRows(tables, ['rlnImageName'], file).map((row) => {
+    if (row.number('rlnCtfDataArePhaseFlipped') || row.number('rlnCtfDataAreCtfPremultiplied')) {
+      throw row.error('its images are phase-flipped or multiplied by their CTF. Extract them again without that.');
+    }
     const [, number = '1', image] = /^(?:(\d{1,9})@)?(.*)$/s.exec(row.text('rlnImageName') ?? '')!;
     const pixelAngstrom = row.number('rlnImagePixelSize') ?? legacyPixelAngstrom(row);
     return { image, section: Number(number) - 1, ...imagingOf(row, pixelAngstrom) };

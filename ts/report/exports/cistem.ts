@@ -17,6 +17,9 @@ export function checkCistemImage(path: string): void {
   if (obstacle) throw new InputError(`${obstacle}, or leave cistem out of the exports.`, { file: path });
 }
 
+export const NO_CISTEM_FOR_STACKS =
+  "cisTEM's list needs positions in a micrograph, and these are in a stack. Leave cistem out of the exports.";
+
 function pathOf({ absoluteMicrograph, micrograph }: ExportSource): string {
   return absoluteMicrograph ?? micrograph;
 }
@@ -27,6 +30,7 @@ export function cistemStar(rows: readonly ExportRow[]): string {
   const phaseShift = ({ source }: ExportRow): number => source.summary.optics.phaseShift;
   const paths = new Set(rows.map(({ source }) => pathOf(source)));
   paths.forEach(checkCistemImage);
+  if (rows.some(({ section }) => section)) throw new InputError(NO_CISTEM_FOR_STACKS);
   const table = starLoop<ExportRow>(
     '',
     {

@@ -59,7 +59,14 @@ export const SearchSummary = z.object({
   ),
   /** What the command line adds: which job this is, its parameter file with absolute paths, and the files it wrote. */
   job: z
-    .object({ fingerprint: z.string(), stamp: z.string(), parameters: z.string(), files: z.array(fileName) })
+    .object({
+      fingerprint: z.string(),
+      stamp: z.string(),
+      /** The SHA-256 of the micrograph's file. */
+      imageDigest: z.string().optional(),
+      parameters: z.string(),
+      files: z.array(fileName),
+    })
     .optional(),
 });
 export type SearchSummary = z.infer<typeof SearchSummary>;

@@ -66,8 +66,8 @@ export function checkSearchCount(count: number): void {
 /** A search for each model and micrograph. Those that the folder has seen before keep their places. */
 export async function planBatch(host: Host, { micrographs, models, shared, options }: BatchInput): Promise<Plan> {
   const earlier = (await readPlan(host, outputFolderOf(shared)))?.searches ?? [];
-  const modelName = namer(earlier.map(({ model, folder }) => [model, folder.split('/')[0]]));
-  const micrographName = namer(earlier.map(({ micrograph, folder }) => [micrograph, folder.split('/')[1]]));
+  const modelName = folderNamer(earlier.map(({ model, folder }) => [model, folder.split('/')[0]]));
+  const micrographName = folderNamer(earlier.map(({ micrograph, folder }) => [micrograph, folder.split('/')[1]]));
   const common = {
     full_output_flag: false,
     ...shared,
@@ -105,7 +105,7 @@ export function parametersOfEntry(batchFolder: string, entry: Entry): SearchPara
 }
 
 /** Names each file after its stem, with a number where two share one. Some disks ignore letter case. */
-function namer(known: [path: string, name: string][]): (path: string) => string {
+export function folderNamer(known: [path: string, name: string][]): (path: string) => string {
   const names = new Map(known);
   const taken = new Set(['slurm', 'checkpoint', ...known.map(([, name]) => name.toLowerCase())]);
   return (path) => {
