@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { readMrc, writeMrc } from '../../../ts/formats/mrc/index';
 import { writePdb } from '../../../ts/formats/model/index';
+import { readParticles } from '../../../ts/formats/particles/index';
 import { parseStar } from '../../../ts/formats/star/parse';
 import { simulateMicrograph } from '../../../ts/matching/simulation/simulate';
 import { makeTemplate } from '../../../ts/matching/template/template';
@@ -10,6 +11,7 @@ import { resizeAboutCentre } from '../../../ts/math/grid';
 import { toEuler } from '../../../ts/math/rotation';
 import { meanAndSd } from '../../../ts/math/statistics';
 import { ewald, ewaldJson, need, python, run, scratchFolder, sharedData } from '../../support/environment';
+import { jsonIn } from '../../support/in-process';
 import { put, tinyAtoms } from '../../support/tiny-search';
 
 const BOX = 48;
@@ -91,12 +93,36 @@ test("RELION's own projections, with its CTF and origins, are the exported parti
   expect(correlation(readMrc(read('rebuilt.mrc')).values, readMrc(read('map.mrc')).values)).toBeGreaterThan(0.3);
 });
 
-test("the cisTEM list begins with cisTEM's own columns, and has positions in Å", (context) => {
+/** The cisTEM list of the same particles, in a copy of the micrograph. */
+async function cistemListOf(name) {
+  put(cwd, name, read('my $1 mic.mrc'));
+  const parameters = searched.job.parameters.replace('my $1 mic.mrc', name);
+  put(cwd, `${name}.json`, JSON.stringify({ ...searched, job: { ...searched.job, parameters } }));
+  await jsonIn(cwd, `export ${name}.json --exports cistem --outputDir for-${name}`);
+  return read(`for-${name}/particles_cistem.star`);
+}
+
+test("the cisTEM list begins with cisTEM's own columns", async (context) => {
   const [theirs] = parseStar(readFileSync(sharedData(context, 'cryoem/formats/ctf_star/cistem_2dtm_header.star')));
-  const [ours] = parseStar(read('Ewald/job001/particles_cistem.star'));
+  const [ours] = parseStar(await cistemListOf('columns.mrc'));
   expect(ours.labels).toEqual([...theirs.labels, 'cisTEMPhaseShift']);
-  expect(ours.require('cisTEMOriginalYPosition').number(0)).toBeCloseTo(2 * searched.particles[0].y, 2);
-  expect(ours.require('cisTEMAnglePsi').number(0)).toBe(searched.particles[0].angles[2]);
+});
+
+test('split at blanks, as cisTEM does, its list has Å, degrees and a path that opens from anywhere', async () => {
+  const text = String(await cistemListOf('plain.mrc'));
+  const fields = text.trimEnd().split('\n').at(-4).trim().split(/\s+/);
+  const [first] = searched.particles;
+  expect(fields).toHaveLength(19);
+  expect(Number(fields[0])).toBe(first.angles[2]);
+  expect(fields[15]).toBe(`'${join(cwd, 'plain.mrc')}'`);
+  expect(Number(fields[17])).toBeCloseTo(2 * first.y, 2);
+  expect(Number(fields[18])).toBe(30);
+
+  const phaseOf = (list) => readParticles(list)[0].phaseShiftRad;
+  expect(phaseOf(text)).toBeCloseTo(Math.PI / 6, 6);
+  expect(phaseOf(text.replaceAll(/30\.000$/gm, '3.000'))).toBeCloseTo(Math.PI / 60, 6);
+  // The first release wrote radians, and no note.
+  expect(phaseOf(text.replace(/^#.*\n/, '').replaceAll(/30\.000$/gm, '0.52360'))).toBeCloseTo(Math.PI / 6, 4);
 });
 
 test('Python reads the CSV and validates the stack', (context) => {
@@ -130,6 +156,7 @@ test('results with other optics get a group and a stack of their own, and only s
 
 test.for([
   [['out', '--outputDir', 'Ewald/job001'], /already holds/],
+  [['out', '--exports', 'cistem', '--outputDir', 'none'], /cisTEM cannot read a path that holds a blank/],
   [['out', 'out', '--outputDir', 'twice'], /Export only one/],
   [['Ewald', '--outputDir', 'none'], /holds no result.json/],
   [['truth.csv', '--outputDir', 'none'], /not valid JSON/],

@@ -160,7 +160,7 @@ test.for([
   ['two.mrcs --ctfFile white.star', /lists image 3 of two.mrcs, which has 2/],
   ['two.mrcs --ctfFile Extract/job1/particles.star', /does not list two.mrcs/],
   ['white.star --V_acc 300000', /fitted with V_acc 200000/],
-  ['white.star --exports cistem', /Leave cistem out/],
+  ['white.star --exports cistem', /leave cistem out/],
   ['flipped.star', /phase-flipped/],
 ])('a search of %s is refused', async ([input, message]) => {
   put(

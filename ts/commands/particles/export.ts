@@ -1,7 +1,8 @@
 /** `ewald export`: the particles of finished runs, for other programs. */
 import { InputError } from '../../errors';
-import { stemOf } from '../../job/index';
-import { isExported, type ExportFormat } from '../../report/exports/index';
+import { stemOf, type Warn } from '../../job/context';
+import { cistemObstacle } from '../../report/exports/cistem';
+import { EXPORT_FORMATS, isExported, type ExportFormat } from '../../report/exports/index';
 import { prepareOutputFolder, writeOutputs } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { exportsOf } from '../../runs/exports';
@@ -11,7 +12,7 @@ import { checkImageUnchanged, findResults, readResult, type StoredResult } from 
 
 export interface ExportChoices {
   outputDir: string;
-  exports: ExportFormat[];
+  exports?: ExportFormat[];
   box?: number;
   minScore?: number;
   overwrite?: boolean;
@@ -21,7 +22,7 @@ async function readResults(
   host: Host,
   terminal: Terminal,
   paths: string[],
-  formats: ExportFormat[],
+  formats: readonly ExportFormat[],
 ): Promise<(StoredResult & { model: string })[]> {
   const results = new Map<string, StoredResult & { model: string }>();
   for (const path of paths) {
@@ -45,14 +46,29 @@ async function readResults(
   return [...results.values()];
 }
 
+/** All formats, less cisTEM's where it could not read the list. */
+function possibleFormats(results: StoredResult[], warn: Warn): ExportFormat[] {
+  const obstacle = results
+    .map(({ summary, parameters: { imageFile = '' } }) =>
+      cistemObstacle(
+        imageFile,
+        summary.particles.some(({ section }) => section),
+      ),
+    )
+    .find(Boolean);
+  if (obstacle) warn(`No list is written for cisTEM. ${obstacle}.`);
+  return EXPORT_FORMATS.filter((format) => format !== 'cistem' || !obstacle);
+}
+
 export async function exportResults(
   host: Host,
   terminal: Terminal,
   paths: string[],
   choices: ExportChoices,
 ): Promise<void> {
-  const { exports, box, minScore, overwrite = false } = choices;
-  const results = await readResults(host, terminal, paths, exports);
+  const { box, minScore, overwrite = false } = choices;
+  const results = await readResults(host, terminal, paths, choices.exports ?? EXPORT_FORMATS);
+  const exports = choices.exports ?? possibleFormats(results, terminal.warn);
   const folder = absolute(host, choices.outputDir);
   const files = exportsOf(host, folder, results, exports, { boxPixels: box, minScore });
   const names = files.map(({ name }) => name);

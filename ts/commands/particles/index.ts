@@ -48,7 +48,9 @@ export function addParticleCommands(program: Command, host: Host): void {
     await refineList(host, terminal, { ...parameters, coordinateFile: absolute(host, list) }, flags);
   });
 
-  const formats = new Option('--exports <formats...>', 'what to write').choices(EXPORT_FORMATS).default(EXPORT_FORMATS);
+  const formats = new Option('--exports <formats...>', 'what to write; by default, all that can be').choices(
+    EXPORT_FORMATS,
+  );
   addCommand(
     program,
     'export <results...>',

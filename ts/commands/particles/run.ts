@@ -2,7 +2,7 @@
 import { join } from 'pathe';
 import { InputError } from '../../errors';
 import type { SearchParameters } from '../../formats/parameters/index';
-import { checkCistemImage, NO_CISTEM_FOR_STACKS } from '../../report/exports/cistem';
+import { checkCistemImage } from '../../report/exports/cistem';
 import { RESULT_FILE } from '../../report/smap/index';
 import { prepareOutputFolder } from '../../runs/files';
 import type { Host } from '../../runs/host';
@@ -36,9 +36,7 @@ async function checkList(host: Host, { file, parameters }: ParticleList): Promis
   if (!(await host.files.status(imageFile))) {
     throw new InputError(`there is no such file, though ${file} has particles in it.`, { file: imageFile });
   }
-  if (!exports.includes('cistem')) return;
-  checkCistemImage(imageFile);
-  if (patchFile !== undefined) throw new InputError(NO_CISTEM_FOR_STACKS);
+  if (exports.includes('cistem')) checkCistemImage(imageFile, patchFile !== undefined);
 }
 
 /** Makes a folder for a result.json, which may replace only its like, and only if asked to. */

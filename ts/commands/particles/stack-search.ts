@@ -10,7 +10,7 @@ import { adviceOn, loadSettings, Model } from '../../job/index';
 import { opticsOf } from '../../job/settings';
 import { centreContrasts, shadeOf } from '../../matching/stack/contrast';
 import type { Grid } from '../../math/grid';
-import { NO_CISTEM_FOR_STACKS } from '../../report/exports/cistem';
+import { checkCistemImage } from '../../report/exports/cistem';
 import { ParticleSet } from '../../report/exports/index';
 import { RESULT_FILE } from '../../report/smap/index';
 import { summariseDefocus, summariseOptics } from '../../report/smap/summary';
@@ -135,7 +135,7 @@ export async function searchStacks(
 ): Promise<void> {
   if (choices.shard) throw new InputError('A stack is not searched in shards. Divide its table instead.');
   if (given.maskFile !== undefined) throw new InputError('maskFile is for a micrograph, not for a stack.');
-  if (given.exports?.includes('cistem')) throw new InputError(NO_CISTEM_FOR_STACKS);
+  if (given.exports?.includes('cistem')) checkCistemImage(given.imageFile!, true);
   const folder = outputFolderOf(given);
   const read = (path: string): Promise<Uint8Array> => readInput(host, path);
   const found = await findStacks(host, terminal, given);

@@ -3,8 +3,9 @@ import { InputError } from '../../errors';
 import { CISTEM_DEGREES_NOTE, starLoop } from '../../formats/star/write';
 import type { ExportRow, ExportSource } from './source';
 
-/** Why cisTEM could not use a micrograph of this path, if it could not. It knows formats by their names. */
-export function cistemObstacle(path: string): string | undefined {
+/** Why cisTEM could not use an image of this path, if it could not. It knows formats by their names. */
+export function cistemObstacle(path: string, isStack = false): string | undefined {
+  if (isStack) return "cisTEM's list holds positions in micrographs, not in a stack. Search the micrographs";
   if (/\s/.test(path)) return 'cisTEM cannot read a path that holds a blank. Rename or link the file or its folder';
   if (/\.(?:tiff?|png|gz)$/i.test(path)) {
     return 'cisTEM reads neither PNG nor gzip, and reads a TIFF upside down. Search an MRC copy';
@@ -12,13 +13,10 @@ export function cistemObstacle(path: string): string | undefined {
   return undefined;
 }
 
-export function checkCistemImage(path: string): void {
-  const obstacle = cistemObstacle(path);
+export function checkCistemImage(path: string, isStack = false): void {
+  const obstacle = cistemObstacle(path, isStack);
   if (obstacle) throw new InputError(`${obstacle}, or leave cistem out of the exports.`, { file: path });
 }
-
-export const NO_CISTEM_FOR_STACKS =
-  "cisTEM's list needs positions in a micrograph, and these are in a stack. Leave cistem out of the exports.";
 
 function pathOf({ absoluteMicrograph, micrograph }: ExportSource): string {
   return absoluteMicrograph ?? micrograph;
@@ -29,8 +27,8 @@ export function cistemStar(rows: readonly ExportRow[]): string {
   const zero = (): string => '0.000';
   const phaseShift = ({ source }: ExportRow): number => source.summary.optics.phaseShift;
   const paths = new Set(rows.map(({ source }) => pathOf(source)));
-  paths.forEach(checkCistemImage);
-  if (rows.some(({ section }) => section)) throw new InputError(NO_CISTEM_FOR_STACKS);
+  const isStack = rows.some(({ section }) => section);
+  for (const path of paths) checkCistemImage(path, isStack);
   const table = starLoop<ExportRow>(
     '',
     {
