@@ -13,6 +13,7 @@ import { Random } from '../../ts/math/random';
 import { angleBetweenRad, fromQuaternion, RAD_PER_DEGREE, randomRotation } from '../../ts/math/rotation';
 import { makeAtoms } from '../../ts/structure/atoms';
 import { CLI, scratchFolder } from './environment';
+import { noiseImage, thonPower } from './images.mjs';
 
 export const TINY_PARAMETERS = `imageFile micrograph.mrc
 modelFile model.pdb
@@ -70,6 +71,25 @@ export function rotationsNear(poses) {
     ...Array.from({ length: 24 }, () => randomRotation(random)),
   ];
   return [...writeRotations({ count: rotations.length, at: (index) => rotations[index] })].join('');
+}
+
+/** The same in a larger micrograph with Thon rings, whose defocus is 9400 8600 35. */
+export async function plantAmongRings(folder, name) {
+  const template = await makeTemplate(tinyAtoms(), { pixelAngstrom: 2 });
+  const defocus = { firstAngstrom: 9400, secondAngstrom: 8600, angleRad: 35 * RAD_PER_DEGREE };
+  const optics = { amplitudeContrast: 0.07 };
+  const { image, particles } = simulateMicrograph(template, {
+    size: [256, 256],
+    count: 2,
+    score: 28,
+    optics,
+    defocus,
+    seed: 1,
+  });
+  const power = thonPower({ defocus, strength: 2, bFactor: 0 });
+  const ice = noiseImage(256, 2, 1, (kx, ky) => power(kx, ky) - 1);
+  put(folder, name, writeMrc({ ...image, values: image.values.map((value, at) => value + ice.values[at]) }));
+  return particles;
 }
 
 export function ctffindText({ pixel = 2, defocus = [6200, 5800, 30] } = {}) {

@@ -2,6 +2,7 @@
 import { basename } from 'pathe';
 import { InputError } from '../errors';
 import { areSameImage, readCtfTable, recordFinder, type CtfRecord, type CtfTable } from '../formats/ctf/index';
+import { TIFF_NAME } from '../formats/ctf/write';
 import { readCtffind } from '../formats/ctffind';
 import type { Imaging } from '../formats/imaging';
 import { formatValue, parseParameter, type KeyName, type SearchParameters } from '../formats/parameters/index';
@@ -17,7 +18,6 @@ const METRES_PER_ANGSTROM = 1e-10;
 const TOLERATED = { V_acc: 5000, Cs: 0.0003, F_abs: 0.4, phase_shift: 25 };
 /** No calibration changes a pixel by more than this share. */
 const CALIBRATION_SHARE = 0.05;
-const TIFF_NAME = /\.tiff?$/i;
 
 /** What another program's `file` says of an image, as parameters, and checked as they are. */
 export function parametersOfImaging(imaging: Partial<Imaging>, file: string): SearchParameters {
@@ -50,7 +50,6 @@ function onlyRecord({ program, records: [record] }: CtfTable, file: string, imag
   if (!areSameImage(named, imageFile)) {
     warn(`${file} seems to be the CTF of ${basename(named)}, not of ${basename(imageFile)}. It is used all the same.`);
   }
-  // CTFFIND reads a TIFF from its top row, so its angle is that of the mirror image.
   const isMirrored = program === 'CTFFIND' && TIFF_NAME.test(record.image ?? '') && TIFF_NAME.test(imageFile);
   return isMirrored ? { ...record, defocus: { ...record.defocus, angleRad: -record.defocus.angleRad } } : record;
 }

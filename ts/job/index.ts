@@ -2,9 +2,10 @@
 export { pathFrom, stemOf, type ReadFile } from './context';
 export { checkImageHeader, loadImage, pixelOf } from './image';
 export { parametersOfCtffind, parametersOfImaging, withCtfFile } from './imaging';
-export { loadJob, loadOptics, loadSettings, type Job } from './load';
+export { loadCtf, loadJob, loadOptics, loadSettings, type Job } from './load';
 export { CONTROL_WARNING, Model } from './model';
 export { adviceOn, potentialsOfJob, reportOfJob, searchOutputs } from './outputs';
 export { potentialFiles } from './potentials';
+export { loadFiles, searchFiles, type NamedBytes, type SearchFiles } from './search-files';
 export { defocusOf, plainSettingsOf } from './settings';
 export { templateStack } from './templates';

@@ -1,13 +1,16 @@
+/** From a job's parameters and the bytes of its files to the engine's input. Every way to search starts here. */
 import type { RunOptions } from '../compute/runtime';
 import { readMtf } from '../formats/mtf';
 import type { SearchParameters } from '../formats/parameters/index';
 import { readRotations } from '../formats/rotations';
 import type { CtfFit } from '../matching/ctf/result';
-import type { Optics, SettingsInput } from '../matching/settings';
+import type { Defocus, Optics, SettingsInput } from '../matching/settings';
 import { pointGroup } from '../matching/template/symmetry';
 import type { Template } from '../matching/template/template';
 import type { Grid } from '../math/grid';
-import { warnerOf, type ReadFile } from './context';
+import { tellOptics, tellSample } from './assumptions';
+import { inform, warnerOf, type ReadFile } from './context';
+import { checkGivenCtf, fitMicrograph, withFit, withFitDefaults, withFittedCtf, type Micrograph } from './ctf';
 import { loadImage, loadMask } from './image';
 import { withCtfFile } from './imaging';
 import { Model } from './model';
@@ -15,7 +18,7 @@ import { defocusOf, gridOf, opticsOf, plainSettingsOf } from './settings';
 
 /** A search, ready for the engine. */
 export interface Job {
-  /** With what the ctfFile and the image's header supplied. */
+  /** With what the ctfFile, the image's header and the fit of its CTF supplied. */
   parameters: SearchParameters;
   model: Model;
   inputs: { image: Grid; template: Template; mask?: Grid };
@@ -31,19 +34,58 @@ export async function loadJob(
   options: RunOptions,
   opened?: Model,
 ): Promise<Job> {
-  const parameters = await withCtfFile(given, read, warnerOf(options));
-  const defocus = defocusOf(parameters, warnerOf(options));
-  const settings = { ...(await loadSettings(parameters, read, options)), defocus };
-  const image = await loadImage(parameters, read, options);
-  const mask = await loadMask(parameters, image, read);
-  const model = opened ?? (await Model.open(parameters, read, options));
+  const stated = await withCtfFile(given, read, warnerOf(options));
+  const givenDefocus = stated.defocus && defocusOf(stated, warnerOf(options));
+  const settings = await loadSettings(stated, read, options);
+  const image = await loadImage(stated, read, options);
+  const mask = await loadMask(stated, image, read);
+  const model = opened ?? (await Model.open(stated, read, options));
+  const { parameters, defocus, ctf } = await settleCtf(stated, givenDefocus, { image, mask }, options);
+  tellSample(stated, options);
+  if (!settings.orientations && stated.effort === undefined)
+    inform(options, 'No orientations are given, so a cascade plans its own, with effort normal.');
   const template = await model.templateAt(image.pixelAngstrom, options);
   return {
     parameters: { ...parameters, aPerPix: image.pixelAngstrom },
     model,
     inputs: { image, template, mask },
-    settings,
+    settings: { ...settings, optics: { ...settings.optics, ...opticsOf(parameters) }, defocus },
+    ctf,
   };
+}
+
+async function settleCtf(
+  stated: SearchParameters,
+  given: Defocus | undefined,
+  micrograph: Micrograph,
+  options: RunOptions,
+): Promise<Pick<Job, 'parameters' | 'ctf'> & { defocus: Defocus }> {
+  const assumed = given ? stated : withFitDefaults(stated);
+  tellOptics(stated, assumed, options);
+  if (given) {
+    const fit = await checkGivenCtf(stated, given, micrograph, options);
+    return { parameters: stated, defocus: given, ctf: fit && { ...fit, isUsed: false } };
+  }
+  const { parameters, fit } = await withFittedCtf(assumed, micrograph, options);
+  return { parameters, defocus: defocusOf(parameters, warnerOf(options)), ctf: { ...fit, isUsed: true } };
+}
+
+/**
+ * Fits the CTF of the image alone, whatever defocus is given. The parameters come back with the pixel, the amplitude
+ * contrast, and the fitted defocus if there are rings.
+ */
+export async function loadCtf(
+  given: SearchParameters,
+  read: ReadFile,
+  options: RunOptions,
+): Promise<{ parameters: SearchParameters; fit: CtfFit }> {
+  const stated = await withCtfFile(given, read, warnerOf(options));
+  const image = await loadImage(stated, read, options);
+  const mask = await loadMask(stated, image, read);
+  const assumed = { ...withFitDefaults(stated), aPerPix: image.pixelAngstrom };
+  tellOptics(stated, assumed, options);
+  const fit = await fitMicrograph(assumed, { image, mask }, options);
+  return { parameters: fit.resolutionAngstrom === null ? assumed : withFit(assumed, fit), fit };
 }
 
 /** All settings but the defocus, which each image has of its own. */

@@ -1,3 +1,4 @@
+/** Turns the parameter file's keys into the engine's settings, with its units. */
 import { InputError } from '../errors';
 import { withDefaults, type SearchParameters } from '../formats/parameters/index';
 import type { Defocus, Optics, OrientationGrid, SettingsInput } from '../matching/settings';
@@ -48,9 +49,14 @@ export function defocusOf(parameters: SearchParameters, warn: Warn): Defocus {
   return { firstAngstrom, secondAngstrom, angleRad };
 }
 
-export function gridOf({ angle_inc, psi_inc }: SearchParameters): OrientationGrid {
+/** Undefined for a cascade, which plans its own. */
+export function gridOf({ angle_inc, psi_inc, strategy = 'cascade' }: SearchParameters): OrientationGrid | undefined {
   if (angle_inc === undefined) {
-    throw new InputError('There are no orientations to search. Give angle_inc, such as 3.8, or a rotationsFile.');
+    if (strategy === 'cascade' && psi_inc === undefined) return undefined;
+    const asker = strategy === 'cascade' ? 'psi_inc' : `strategy ${strategy}`;
+    throw new InputError(
+      `${asker} needs angle_inc, such as 3.8. Leave it out for a cascade, which plans its own grid.`,
+    );
   }
   return { stepRad: angle_inc * RAD_PER_DEGREE, psiStepRad: (psi_inc ?? angle_inc) * RAD_PER_DEGREE };
 }
@@ -73,6 +79,8 @@ export function plainSettingsOf(
     thicknessAngstrom: all.T_sample * ANGSTROM_PER_NM,
     defocusStepAngstrom: all.df_inc * ANGSTROM_PER_NM,
     strategy: all.strategy,
+    effort: all.effort,
+    resolutionLimitAngstrom: all.resolution_limit,
     whiten: all.psdFilterFlag,
     maskCross: all.maskCrossFlag,
     hotPixelSds: all.hot_pixel_sd,
@@ -85,5 +93,8 @@ export function plainSettingsOf(
     refineStepRad: all.inc_degrees * RAD_PER_DEGREE,
     optimise: all.optimizeFlag,
     marginPixels: all.margin_pix,
+    secondLook: all.second_look === 'auto' ? undefined : all.second_look === 'on',
+    keepOverlaps: all.keep_overlaps_flag,
+    maxFalseDiscoveryRate: all.max_fdr,
   };
 }

@@ -26,10 +26,11 @@ export async function templateStack(
   const parameters = await withCtfFile(given, read, warnerOf(options));
   const defocus = parameters.defocus && defocusOf(parameters, warnerOf(options));
   const inFocus = { firstAngstrom: 0, secondAngstrom: 0, angleRad: 0 };
-  const settings = completeSettings({
-    ...(await loadSettings(parameters, read, options)),
-    defocus: defocus ?? inFocus,
-  });
+  const loaded = await loadSettings(parameters, read, options);
+  if (!loaded.orientations) {
+    throw new InputError('imageFile is missing. Give the micrograph to search, or angle_inc to write the templates.');
+  }
+  const settings = completeSettings({ ...loaded, defocus: defocus ?? inFocus });
   const orientations = orientationsOf(settings);
   const { count } = orientations;
   const pixelAngstrom = settings.searchPixelAngstrom ?? (await pixelOf(parameters, read, options));

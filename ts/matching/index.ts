@@ -1,3 +1,5 @@
+export { fitCtf, type CtfSettings } from './ctf/fit';
+export type { CtfFit, RingProfile } from './ctf/result';
 export { demonstration, type Demonstration } from './simulation/demonstration';
 export type { SearchInputs } from './plan/prepare';
 export { projectTemplate, type ProjectionSettings } from './template/project';

@@ -5,10 +5,11 @@ import { readMrc } from '../../../ts/formats/mrc/index';
 import { formatValue, KEY_ENTRIES } from '../../../ts/formats/parameters/index';
 import { runDocs } from '../../support/docs';
 import { ROOT } from '../../support/environment';
-import { expectPlanted, tinySearch } from '../../support/tiny-search';
+import { expectPlanted, plantAmongRings, tinySearch } from '../../support/tiny-search';
 
 test('the page on searching runs, and does what it says', async () => {
   const tiny = await tinySearch();
+  await plantAmongRings(tiny.cwd, 'ringed.mrc');
   const { blocks } = await runDocs('docs/search.md', { folder: tiny.cwd });
   const [plain, fromVolume, control] = ['out', 'from-volume', 'control'].map((folder) =>
     JSON.parse(tiny.read(`${folder}/result.json`)),
@@ -18,7 +19,7 @@ test('the page on searching runs, and does what it says', async () => {
   expect(fromVolume.particles[0].score).toBeCloseTo(plain.particles[0].score, 0);
   expect(control.particles[0]?.score ?? 0).toBeLessThan(0.65 * plain.particles[1].score);
 
-  expect(blocks[1].stdout).toContain(`${(5 * plain.search.orientations).toLocaleString('en')} correlations`);
+  expect(blocks[2].stdout).toContain(`${(5 * plain.search.orientations).toLocaleString('en')} correlations`);
   expect(existsSync(join(tiny.cwd, 'thick'))).toBe(false);
   expect(tiny.read('potentials/model_SP.mrc').equals(tiny.read('out/model_SP.mrc'))).toBe(true);
   const rotationCount = tiny.read('templates/rotations.txt', 'utf8').trimEnd().split('\n').length / 3;

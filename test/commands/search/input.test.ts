@@ -48,7 +48,7 @@ beforeAll(async () => {
 
 test.each([
   ['missing.par', /missing.par: there is no such file/],
-  ['micrograph.mrc', /binary data/],
+  ['micrograph.mrc', /The model is missing/],
   ['tiny.par --rotationsFile model.pdb', /model.pdb: it holds no rotation/],
   ['tiny.par --imageFile gone.mrc', /gone.mrc: there is no such file/],
   ['tiny.par --imageFile cut.mrc', /cut.mrc: it is truncated/],
@@ -166,7 +166,9 @@ describe('keys reach the engine', () => {
     ]) {
       put(tiny.cwd, 'volume.mrc', writeMrc({ ...volume, pixelAngstrom }));
       const { notices, template } = await load(keys, withVolume);
-      expect(notices.split('\n').filter((line) => !line.startsWith('Making'))).toEqual([expect.stringMatching(doubt)]);
+      expect(notices.split('\n').filter((line) => !/^(Making|Assumed)/.test(line))).toEqual([
+        expect.stringMatching(doubt),
+      ]);
       expect(template.volume.pixelAngstrom).toBeCloseTo(/2.2|resampled/.test(doubt.source) ? 2.2 : 2);
     }
     const dry = async (keys) => (await ewaldHere(`tiny.par --symmetry C3 --dry-run${keys}`)).stderr;

@@ -6,13 +6,15 @@ import { checkCistemImage } from '../../report/exports/cistem';
 import { readInput } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import type { Terminal } from '../terminal';
-import { outputFolderOf } from '../../runs/request';
+import { absolute } from '../../runs/request';
 import { parametersOfFlags, readRequest, type KeyFlags } from './request';
 import { expandPattern } from '../../runs/batch/glob';
 import { findMicrographs, isCtfTable } from '../../runs/batch/micrographs';
 import { checkSearchCount, planBatch, type Plan } from '../../runs/batch/plan';
 
 export type BatchInputFlags = KeyFlags & { micrographs?: string[]; models?: string[] };
+
+const DEFAULT_FOLDER = 'ewald-batch';
 
 export interface Batch {
   folder: string;
@@ -37,7 +39,8 @@ export async function openBatch(
   flags: BatchInputFlags,
 ): Promise<Batch> {
   const { parameters: shared } = await readRequest(host, terminal, file, flags);
-  const folder = outputFolderOf(shared);
+  if (shared.outputDir === undefined) terminal.info(`No --out is given, so the results go to ${DEFAULT_FOLDER}.`);
+  const folder = (shared.outputDir ??= absolute(host, DEFAULT_FOLDER));
   if (withDefaults(shared).function !== 'search_global')
     throw new InputError('A batch runs only function search_global.');
   const read = (path: string): Promise<Uint8Array> => readInput(host, path);

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../../errors';
 import type { KeyName, ParameterKey } from '../../formats/parameters/index';
 import { closingTable } from '../../report/smap/index';
@@ -6,7 +6,8 @@ import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
 import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { readPlan } from '../../runs/batch/plan';
-import { mergeBatch, runBatch } from './batch';
+import { mergeBatch, runBatch, type BatchFlags } from './batch';
+import { fitMicrographs, shapesCtf } from './ctf';
 import type { Shard } from '../../runs/checkpoint/state';
 import { mergeShards } from '../../runs/merge';
 import { writePotentials } from './potential';
@@ -15,21 +16,33 @@ import { parametersOfFlags, readRequest, withKeyFlags } from './request';
 import { runFunction, type SearchFlags } from './search';
 import { submit } from './slurm/submit';
 import { runTask } from './slurm/task';
+import { batchOfWords, searchOfWords } from './words';
 
 const MAX_SHARDS = 10_000;
 
 export function addSearchCommands(program: Command, host: Host): void {
   const search = addCommand(
     program,
-    'search [file.par]',
-    'find a molecule in a micrograph; "ewald FILE.par" does the same',
-    'search sample_search.par --outputDir out --angle_inc 7.5',
-  );
+    'search [files...]',
+    'find a molecule in a micrograph, from those two files or from a parameter file',
+    'search micrograph.mrc model.cif --kv 200 --symmetry D2',
+  ).usage('MICROGRAPH MODEL | FILE.par [options]');
   withKeyFlags(withScanFlags(search))
     .alias('run')
     .option('--shard <I/N>', 'do part I of N, for "ewald merge" to join', shardFlag)
     .option('--dry-run', 'check the input, and print the work, memory, disk and time')
-    .action((file, flags) => runFunction(host, file, flags));
+    .action(async (words: string[], typed: SearchFlags) => {
+      const { file, flags } = await searchOfWords(host, words, typed);
+      await runFunction(host, file, flags);
+    });
+
+  const ctf = addCommand(
+    program,
+    'ctf <micrographs...>',
+    "fit the defocus to the Thon rings, and write CTFFIND's text and RELION's STAR",
+    "ctf 'sums/*.mrc' --kv 200 --out ctf",
+  );
+  withKeyFlags(withOverwrite(ctf), shapesCtf).action((sources, flags) => fitMicrographs(host, sources, flags));
 
   const potential = addCommand(
     program,
@@ -37,28 +50,29 @@ export function addSearchCommands(program: Command, host: Host): void {
     'write the electrostatic and scattering potentials of an atomic model',
     'potential 4ug0.cif --aPerPix 1.03 --outputDir potentials',
   );
-  withKeyFlags(withOverwrite(withRunFlags(potential)), shapesPotential)
-    .action(async (modelFile, flags) => {
-      const terminal = new Terminal(host, flags);
-      const request = await readRequest(host, terminal, undefined, {
-        outputDir: flags.out ?? '.',
-        ...flags,
-        modelFile,
-      });
-      await writePotentials(host, terminal, request, flags.overwrite);
-    })
-    .addOption(new Option('--out <folder>').hideHelp());
+  withKeyFlags(withOverwrite(withRunFlags(potential)), shapesPotential).action(async (modelFile, flags) => {
+    const terminal = new Terminal(host, flags);
+    const request = await readRequest(host, terminal, undefined, {
+      outputDir: flags.out ?? '.',
+      ...flags,
+      modelFile,
+    });
+    await writePotentials(host, terminal, request, flags.overwrite);
+  });
 
   const batch = addCommand(
     program,
-    'batch [file.par]',
+    'batch [files...]',
     'search many micrographs for one or several models',
-    "batch settings.par --micrographs 'sums/*.mrc' --models 60S.cif 40S.cif --outputDir out",
-  );
+    "batch 'sums/*.mrc' 60S.cif 40S.cif --out found",
+  ).usage('MICROGRAPHS... MODELS... [FILE.par] [options]');
   withBatchFlags(withScanFlags(batch))
     .option('--shard <I/N>', 'do every Nth search, for "ewald merge" to combine', shardFlag)
     .option('--dry-run', 'count the searches, and print the cost of the first')
-    .action((file, flags) => runBatch(host, file, flags));
+    .action(async (words: string[], typed: BatchFlags) => {
+      const { file, flags } = await batchOfWords(host, words, typed);
+      await runBatch(host, file, flags);
+    });
 
   const merge = addCommand(
     program,

@@ -1,16 +1,21 @@
 /** Turns the command line's options, and the parameter file that it names, into a request. */
 import { Option, type Command } from 'commander';
 import { basename, dirname } from 'pathe';
+import { InputError } from '../../errors';
 import {
+  EVERYDAY_KEYS,
   FILE_KEYS,
   formatValue,
   KEY_ENTRIES,
   overrideParameters,
+  PARAMETER_KEYS,
+  parseEveryday,
   parseParameter,
   readParameters,
   writeParameters,
   type KeyName,
   type ParameterKey,
+  type ParameterValue,
   type SearchParameters,
 } from '../../formats/parameters/index';
 import { decodeText } from '../../formats/text';
@@ -22,40 +27,56 @@ import type { Terminal } from '../terminal';
 /** The values of the options that `withKeyFlags` adds, as they were typed. */
 export type KeyFlags = Partial<Record<string, unknown>>;
 
-/** Adds an option for each key of the parameter file that `wanted` accepts. */
+const VALUE_NAMES: Partial<Record<ParameterKey['kind'], string>> = {
+  flag: '0|1',
+  numbers: 'numbers...',
+  choices: 'choices...',
+};
+
+function optionOf(word: string, key: ParameterKey): Option {
+  const unit = 'unit' in key ? ` (${key.unit})` : '';
+  const choices = 'choices' in key ? `: ${key.choices.join(', ')}` : '';
+  const fallback = 'default' in key && key.default !== undefined ? `; default ${formatValue(key.default)}` : '';
+  return new Option(`--${word} <${VALUE_NAMES[key.kind] ?? key.kind}>`, key.help + unit + choices + fallback);
+}
+
+/** Adds an option for each key of the parameter file that `wanted` accepts, and for its everyday name. */
 export function withKeyFlags(
   command: Command,
   wanted: (name: KeyName, key: ParameterKey) => boolean = () => true,
 ): Command {
+  for (const { word, name, key } of EVERYDAY_KEYS) {
+    const isTaken = command.options.some(({ long }) => long === `--${word}`);
+    if (wanted(name, PARAMETER_KEYS[name]) && !isTaken) command.addOption(optionOf(word, key));
+  }
   for (const [name, key] of KEY_ENTRIES.filter((entry) => wanted(...entry))) {
-    const unit = 'unit' in key ? ` (${key.unit})` : '';
-    const choices = 'choices' in key ? `: ${key.choices.join(', ')}` : '';
-    const fallback = 'default' in key && key.default !== undefined ? `; default ${formatValue(key.default)}` : '';
-    const value =
-      key.kind === 'flag'
-        ? '<0|1>'
-        : key.kind === 'numbers'
-          ? '<numbers...>'
-          : key.kind === 'choices'
-            ? '<choices...>'
-            : `<${key.kind}>`;
-    command.addOption(
-      new Option(`--${name} ${value}`, key.help + unit + choices + fallback).helpGroup(`${key.group} keys:`),
-    );
-    for (const alias of key.aliases ?? []) command.addOption(new Option(`--${alias} ${value}`).hideHelp());
+    command.addOption(optionOf(name, key).helpGroup(`${key.group} keys:`));
+    for (const alias of key.aliases ?? []) command.addOption(optionOf(alias, key).hideHelp());
   }
   return command;
 }
 
 /** The keys that were given as options. Their paths are from the working folder. */
 export function parametersOfFlags(host: Host, flags: KeyFlags): SearchParameters {
-  const entries = KEY_ENTRIES.flatMap(([name, key]) => {
+  const values = new Map<KeyName, ParameterValue>();
+  const set = (name: KeyName, value: ParameterValue): void => {
+    const isPath = ['file', 'folder'].includes(PARAMETER_KEYS[name].kind);
+    values.set(name, isPath ? absolute(host, value as string) : value);
+  };
+  for (const [name, key] of KEY_ENTRIES) {
     const typed = [name, ...(key.aliases ?? [])].map((word) => flags[word]).find((value) => value !== undefined);
-    if (typed === undefined) return [];
-    const value = parseParameter(name, [typed].flat().join(' '));
-    return [[name, key.kind === 'file' || key.kind === 'folder' ? absolute(host, value as string) : value]];
-  });
-  return Object.fromEntries(entries);
+    if (typed !== undefined) set(name, parseParameter(name, [typed].flat().join(' ')));
+  }
+  for (const everyday of EVERYDAY_KEYS.filter(({ word }) => flags[word] !== undefined)) {
+    const { word, name } = everyday;
+    const earlier = values.get(name);
+    set(name, parseEveryday(everyday, String(flags[word])));
+    if (earlier !== undefined && String(earlier) !== String(values.get(name)))
+      throw new InputError(`--${word} and --${name} set the same thing, and differ. Give one of them.`);
+    // The unit is in its name, whatever a parameter file says of its own defocus.
+    if (name === 'defocus') values.set('defocus_format', PARAMETER_KEYS.defocus_format.default);
+  }
+  return Object.fromEntries(values);
 }
 
 /** Reads the parameter file, if there is one, and lets the options override it. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors';
-import { withDefaults } from '../../formats/parameters/index';
+import { withDefaults, type SearchParameters } from '../../formats/parameters/index';
 import { templateStack } from '../../job/index';
 import { closingTable } from '../../report/smap/index';
 import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
@@ -12,9 +12,10 @@ import { costOf, describeCost } from './dry-run';
 import { addExports } from '../../runs/exports';
 import { finishedResult } from '../../runs/identity';
 import { writePotentials } from './potential';
-import { outputFolderOf, type Request } from '../../runs/request';
+import { absolute, outputFolderOf, type Request } from '../../runs/request';
 import { readRequest, type KeyFlags } from './request';
 import { runSearch, type RunChoices } from '../../runs/run';
+import { defaultFolderOf } from './words';
 
 export type SearchFlags = CommonFlags & KeyFlags & RunChoices & { dryRun?: boolean };
 
@@ -24,6 +25,7 @@ export async function runFunction(host: Host, file: string | undefined, flags: S
   const request = await readRequest(host, terminal, file, flags);
   const { function: name, imageFile } = withDefaults(request.parameters);
   if (name === 'search_global' && imageFile !== undefined) {
+    request.parameters.outputDir ??= assumeFolder(host, terminal, request.parameters);
     if (await namesStacks(host, request.parameters)) return searchStacks(host, terminal, request.parameters, flags);
     if (!flags.dryRun) return searchGlobal(host, terminal, request, flags);
     const cost = await costOf(host, terminal, request);
@@ -37,6 +39,14 @@ export async function runFunction(host: Host, file: string | undefined, flags: S
   if (name === 'search_local') return runLocalSearch(host, terminal, request.parameters, flags.overwrite);
   if (name === 'calculate_SP') return writePotentials(host, terminal, request, flags.overwrite);
   return writeTemplates(host, terminal, request, flags.overwrite);
+}
+
+function assumeFolder(host: Host, terminal: Terminal, parameters: SearchParameters): string {
+  const folder = defaultFolderOf(parameters);
+  if (folder === undefined)
+    throw new InputError('The model is missing. Give it after the micrograph, or as modelFile.');
+  terminal.info(`No --out is given, so the results go to ${folder}.`);
+  return absolute(host, folder);
 }
 
 async function searchGlobal(host: Host, terminal: Terminal, request: Request, choices: RunChoices): Promise<void> {

@@ -1,3 +1,4 @@
+export { EVERYDAY_KEYS, parseEveryday } from './everyday';
 export type { KeyGroup, ParameterKey, ParameterValue } from './key';
 export { FILE_KEYS, KEY_ENTRIES, PARAMETER_KEYS, withDefaults } from './keys';
 export type { CompleteParameters, FileKeyName, KeyName, SearchParameters } from './keys';

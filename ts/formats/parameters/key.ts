@@ -1,6 +1,6 @@
 /** The shapes of the entries in the table of parameters. */
 
-export type KeyGroup = 'Job' | 'Image' | 'Microscope' | 'Template' | 'Search' | 'Picking' | 'Local search';
+export type KeyGroup = 'Job' | 'Image' | 'Microscope' | 'CTF fit' | 'Template' | 'Search' | 'Picking' | 'Local search';
 
 interface CommonKey {
   group: KeyGroup;
@@ -23,6 +23,8 @@ export interface NumbersKey extends CommonKey {
   unit?: string;
   /** What each number is. */
   parts: readonly string[];
+  /** What a single number stands for, if one will do. */
+  ofOne?: (value: number) => number[];
   range: readonly [low: number, high: number];
 }
 

@@ -1,3 +1,4 @@
+import { CTF_FIT_KEYS } from './groups/ctf-fit';
 import { IMAGE_KEYS } from './groups/image';
 import { JOB_KEYS } from './groups/job';
 import { LOCAL_SEARCH_KEYS } from './groups/local-search';
@@ -12,6 +13,7 @@ export const PARAMETER_KEYS = {
   ...JOB_KEYS,
   ...IMAGE_KEYS,
   ...MICROSCOPE_KEYS,
+  ...CTF_FIT_KEYS,
   ...TEMPLATE_KEYS,
   ...SEARCH_KEYS,
   ...PICKING_KEYS,

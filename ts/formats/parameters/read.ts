@@ -1,6 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { InputError } from '../../errors';
 import { decodeText, quoted } from '../text';
+import { EVERYDAY_KEYS, parseEveryday } from './everyday';
 import type { ParameterValue } from './key';
 import { IGNORED_KEYS, KEY_ENTRIES, PARAMETER_KEYS, type KeyName, type SearchParameters } from './keys';
 import { parseValue, type Place } from './values';
@@ -10,7 +11,10 @@ const MAX_LINE_CHARACTERS = 8192;
 const MAX_WARNINGS = 20;
 const CLOSING_QUOTES: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘': '’' };
 
-const SPELLINGS = KEY_ENTRIES.flatMap(([name, key]) => [name, ...(key.aliases ?? [])].map((word) => ({ word, name })));
+const SPELLINGS = [
+  ...KEY_ENTRIES.flatMap(([name, key]) => [name, ...(key.aliases ?? [])].map((word) => ({ word, name }))),
+  ...EVERYDAY_KEYS,
+];
 const NAMES = new Map(SPELLINGS.map(({ word, name }) => [simplify(word), name]));
 const IGNORED = new Set(IGNORED_KEYS.map(simplify));
 
@@ -42,7 +46,10 @@ export function parseParameters(text: string, file: string): ParameterFile {
       warn(`${quoted(word)} is no parameter, so the line is ignored. The nearest is ${nearestKey(word)}.`);
       continue;
     }
-    const value = parseParameter(name, valueText(name, rest), place);
+    const everyday = EVERYDAY_KEYS.find((other) => simplify(other.word) === simplify(word));
+    const written = valueText(name, rest);
+    const value = everyday ? parseEveryday(everyday, written, place) : parseParameter(name, written, place);
+    if (everyday?.name === 'defocus') values.set('defocus_format', PARAMETER_KEYS.defocus_format.default);
     if (values.has(name) && String(values.get(name)) !== String(value))
       warn(`${name} is given again; this value counts.`);
     values.set(name, value);

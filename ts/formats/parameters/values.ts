@@ -67,10 +67,13 @@ function readNumbers(key: NumbersKey, text: string, fail: Fail): number[] {
   // A comma is a decimal mark only if other separators already give the right count.
   const split = (separators: RegExp): string[] => withoutBrackets(text).split(separators).filter(Boolean);
   const spaced = split(/,?[\s;]+,?/);
-  const fields = spaced.length === key.parts.length ? spaced : spaced.length === 1 ? split(/,/) : [];
-  const values = fields.map((field) => parseNumber(unquote(field)) ?? NaN);
+  const isOne = key.ofOne && spaced.length === 1 && parseNumber(unquote(spaced[0])) !== undefined;
+  const fields = isOne || spaced.length === key.parts.length ? spaced : spaced.length === 1 ? split(/,/) : [];
+  const written = fields.map((field) => parseNumber(unquote(field)) ?? NaN);
+  const values = isOne ? key.ofOne!(written[0]) : written;
   if (values.length !== key.parts.length || values.some(Number.isNaN)) {
-    fail(`must be ${key.parts.length} numbers (${key.parts.join(', ')}; in ${key.unit}), not ${quoted(text)}.`);
+    const wanted = `${key.parts.length} numbers (${key.parts.join(', ')}; in ${key.unit})${key.ofOne ? ' or one' : ''}`;
+    fail(`must be ${wanted}, not ${quoted(text)}.`);
   }
   const unclear = fields.find((field) => isAmbiguousNumber(unquote(field)));
   if (unclear) fail(`has ${unclear}, whose comma could mark decimals or thousands. Write it with a point, or none.`);

@@ -72,6 +72,13 @@ export function ringGainsOf(rings: RingPowers, pixelAngstrom: number, settings: 
   return { image, template, filterAngstrom, limitAngstrom: Math.max(2 * pixelAngstrom, asked, filterAngstrom ?? 0) };
 }
 
+/** The frequency, in 1/Å, at which a low-pass filter starts to act, or Infinity if there is none. */
+export function filterStartOf(rings: RingPowers, pixelAngstrom: number): number {
+  const ringAt = (angstrom: number): number => Math.floor(1 / (angstrom * rings.ringStep));
+  const edge = filterEdge(smoothPowers(rings), ringAt(2 * pixelAngstrom), ringAt);
+  return edge ? edge.start * rings.ringStep : Infinity;
+}
+
 /** Geometric means, which follow a steep spectrum. An empty ring takes the power of the nearest that is not. */
 function smoothPowers({ powers, counts }: RingPowers): Float64Array {
   return powers.map((_, ring) => {

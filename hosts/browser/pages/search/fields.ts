@@ -44,6 +44,9 @@ const LABELS: Partial<Record<KeyName, string>> = {
   T_sample: 'Sample thickness', df_inc: 'Defocus step', strategy: 'Strategy', effort: 'Effort', arbThr: 'Record above',
   highThr: 'High values above', optThr: 'Pick above', dThr: 'Merge distance', qThr: 'Merge angle',
   range_degrees: 'Refinement range', inc_degrees: 'Refinement step', optimizeFlag: 'Optimise',
+  resolution_limit: 'Resolution limit', ctf_phase_flag: 'Fit a phase shift', ctf_low_resolution: 'Fit from',
+  ctf_high_resolution: 'Fit to', ctf_min_defocus: 'Least defocus', ctf_max_defocus: 'Most defocus',
+  ctf_check_flag: 'Check a given defocus',
   second_look: 'Second look', max_fdr: 'Highest FDR', keep_overlaps_flag: 'Keep overlaps',
 };
 

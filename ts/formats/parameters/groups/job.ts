@@ -5,7 +5,7 @@ import type { ParameterKey } from '../key';
 export const JOB_KEYS = {
   function: { group: 'Job', kind: 'choice', choices: ['search_global', 'calculate_SP', 'search_local'],
     default: 'search_global', help: 'what the file asks for' },
-  outputDir: { group: 'Job', kind: 'folder', help: 'the folder for the results' },
+  outputDir: { group: 'Job', kind: 'folder', help: 'the folder for the results; a search names one after its two files' },
   exports: { group: 'Job', kind: 'choices', choices: ['relion', 'cistem', 'csv'],
     help: 'further forms in which to write the particles' },
   full_output_flag: { group: 'Job', kind: 'flag', default: true,
