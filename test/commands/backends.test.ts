@@ -53,6 +53,18 @@ test('doctor fails a GPU that computes wrongly', async (context) => {
   expect(status).toBe(1);
 });
 
+test('doctor fails a board that is wrong only at the sizes of a search', async (context) => {
+  function onDevice(device) {
+    const create = device.createShaderModule.bind(device);
+    const spoil = (code) => (/const WIDTH = \d{4}u/.test(code) ? code.replace('1.0 / norm', '1.001 / norm') : code);
+    device.createShaderModule = ({ code }) => create({ code: spoil(code) });
+  }
+  const info = { device: 'Board', vendor: '', architecture: '', description: '' };
+  const { status, stdout } = await runWith((await gpuOptions(context, { onDevice, info })).runtime, ['doctor']);
+  expect(stdout).toMatch(/GPU: Board\n.*\n {2}known answer: right.*\n.*sizes: FAILED \(at 1120 × 1120 pixels it gave/);
+  expect(status).toBe(1);
+});
+
 test('without a GPU, doctor says why, and bench refuses to time one', async () => {
   const runtime = { findAdapters: () => Promise.reject(new Error('the package is missing')) };
   const doctor = await runWith(runtime, ['doctor']);
