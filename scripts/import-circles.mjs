@@ -9,7 +9,8 @@ const files = ['ts', 'hosts'].flatMap((folder) =>
 const importsOf = (file) =>
   ts
     .preProcessFile(readFileSync(file, 'utf8'))
-    .importedFiles.map(({ fileName }) => join(dirname(file), `${fileName}.ts`))
+    .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
+    .map(({ fileName }) => join(dirname(file), `${fileName}.ts`))
     .filter((imported) => files.includes(imported));
 
 const visited = new Set();

@@ -30,3 +30,17 @@ export function isFiniteThroughout(value) {
   if (typeof value === 'number') return Number.isFinite(value);
   return typeof value !== 'object' || Object.values(value ?? {}).every(isFiniteThroughout);
 }
+
+/** A file with up to three bytes changed, and sometimes cut short. */
+export function damagedBytes(original) {
+  const place = fc.nat(original.length - 1);
+  const changes = fc.array(fc.tuple(place, fc.oneof(fc.nat(255), fc.nat(9), fc.integer({ min: 45, max: 57 }))), {
+    maxLength: 3,
+  });
+  const length = fc.oneof({ weight: 4, arbitrary: fc.constant(original.length) }, { weight: 1, arbitrary: place });
+  return fc.tuple(changes, length).map(([edits, end]) => {
+    const bytes = Uint8Array.from(original);
+    for (const [at, byte] of edits) bytes[at] = byte;
+    return bytes.subarray(0, end);
+  });
+}
