@@ -3,7 +3,6 @@ import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { finishSearch } from '../../ts/matching/finish';
 import { prepareSearch } from '../../ts/matching/plan/prepare';
 import { MemoryRecord } from '../../ts/matching/scan/record';
-import { scan } from '../../ts/matching/scan/scan';
 import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
 import { makeTemplate } from '../../ts/matching/template/template';
 import { largestDifference } from '../support/correlator-contract';
@@ -26,7 +25,7 @@ async function outcomeOf(options, onBlock = () => undefined) {
   const onNotice = ({ level, text }) => level === 'warning' && warnings.push(text);
   const onProgress = ({ done, total }) => onBlock(done / total);
   const range = { firstUnit: 0, endUnit: prepared.unitCount, commitSeconds: 0.02 };
-  const scanned = await scan(prepared, record, range, { threads: 1, ...options, onNotice, onProgress });
+  const scanned = await prepared.scan(record, range, { threads: 1, ...options, onNotice, onProgress });
   const result = await finishSearch(prepared, record, scanned, { threads: 1 });
   const hits = [];
   for await (const { orientations, pixels } of result.hits())

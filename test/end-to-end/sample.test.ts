@@ -5,7 +5,7 @@ import { openCpuCorrelator } from '../../ts/compute/wasm/correlator';
 import { makeTemplate, readAtoms, readMicrograph, search } from '../../ts/index';
 import { LayerMaker } from '../../ts/matching/scan/layers';
 import { prepareSearch } from '../../ts/matching/plan/prepare';
-import { correlatorSetup } from '../../ts/matching/scan/scan';
+import { correlatorSetup } from '../../ts/matching/scan/grid-scan';
 import { scramblePhases } from '../../ts/matching/template/scramble';
 import { gainAt, resampleWhitened } from '../../ts/matching/image/whitening';
 import { Random } from '../../ts/math/random';

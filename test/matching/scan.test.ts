@@ -3,7 +3,6 @@ import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { finishSearch } from '../../ts/matching/finish';
 import { prepareSearch } from '../../ts/matching/plan/prepare';
 import { MemoryRecord } from '../../ts/matching/scan/record';
-import { scan } from '../../ts/matching/scan/scan';
 import { openScorer } from '../../ts/matching/refinement/scorer';
 import { search } from '../../ts/matching/search';
 import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
@@ -58,16 +57,14 @@ test('no bit depends on the threads, or on where the scan was interrupted', asyn
   const writer = { commit: (commit) => ((nextUnit = commit.nextUnit), record.commit(commit)) };
   const onProgress = ({ done, total }) => done > total / 3 && stop.abort();
   await expect(
-    scan(
-      prepared,
+    prepared.scan(
       writer,
       { firstUnit: 0, endUnit: prepared.unitCount },
       { ...cpu, threads: 3, signal: stop.signal, onProgress },
     ),
   ).rejects.toThrow(/abort/);
   expect(nextUnit).toSatisfy((unit) => unit > 0 && unit < prepared.unitCount);
-  const rest = await scan(
-    prepared,
+  const rest = await prepared.scan(
     writer,
     { firstUnit: nextUnit, endUnit: prepared.unitCount, commitSeconds: 0 },
     { ...cpu, threads: 2 },
@@ -87,6 +84,7 @@ test('tiles leave no seam, and nothing wraps round', async () => {
     orientations: { matrices: Float32Array.from(rotation) },
     thicknessAngstrom: 0,
     hotPixelSds: 0,
+    imagePreparation: 'global',
     pickThreshold: 100,
     recordThreshold: 9,
   };

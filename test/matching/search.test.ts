@@ -124,7 +124,8 @@ describe('on noise', () => {
   });
 
   test("the threshold for one axis is that of Rice's formula", () => {
-    const level = levelOfMaxima([1e9], [2]);
+    const axes = (all) => ({ turnX: all, turnY: all, turnZ: all, shiftX: all, shiftY: all, defocus: all });
+    const level = levelOfMaxima({ ...axes(0), shiftX: 1e9 }, axes(2));
     expect(((1e9 / (2 * Math.PI * 2)) * Math.exp(-(level ** 2) / 2)) / 0.1).toBeCloseTo(1, 1);
   });
 });

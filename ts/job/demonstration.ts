@@ -5,7 +5,7 @@ import { ANGSTROM_PER_NM } from '../math/units';
 import type { OutputFile } from '../report/output-file';
 import { simulationFiles } from './simulation';
 
-/** The demonstration as the files that a user would bring, and its truth. */
+/** The demonstration as the files that a user would bring, and its truth. They give no grid, so a cascade searches them. */
 export async function demonstrationFiles(): Promise<Record<'image' | 'model' | 'parameters' | 'truth', OutputFile>> {
   const { atoms, settings, ...simulation } = await demonstration();
   const degrees = (angleRad: number): number => Number((angleRad / RAD_PER_DEGREE).toFixed(6));
@@ -14,12 +14,9 @@ export async function demonstrationFiles(): Promise<Record<'image' | 'model' | '
     modelFile: model.name,
     outputDir: 'result',
     aPerPix: simulation.image.pixelAngstrom,
-    aPerPix_search: settings.searchPixelAngstrom,
     defocus: [settings.defocus.firstAngstrom, settings.defocus.secondAngstrom, degrees(settings.defocus.angleRad)],
     F_abs: settings.optics.amplitudeContrast,
-    angle_inc: degrees(settings.orientations.stepRad),
     T_sample: settings.thicknessAngstrom / ANGSTROM_PER_NM,
-    df_inc: settings.defocusStepAngstrom / ANGSTROM_PER_NM,
   });
   return { ...files, model };
 }

@@ -1,11 +1,13 @@
 import { version } from '../../package.json';
 import type { Notice } from '../compute/runtime';
+import { writeMrc } from '../formats/mrc/index';
 import { withDefaults, writeParameters } from '../formats/parameters/index';
 import type { SearchResult } from '../matching/result';
 import { exportFiles } from '../report/exports/index';
 import type { OutputFile } from '../report/output-file';
 import { reportPage } from '../report/page/index';
-import { closingTable, particleFiles, scanFiles, summarise } from '../report/smap/index';
+import { particleFiles, scanFiles } from '../report/smap/index';
+import { closingTable, summarise } from '../report/summary';
 import { formatDuration } from '../report/text';
 import { pathFrom } from './context';
 import type { Job } from './load';
@@ -28,7 +30,7 @@ export function searchOutputs(job: Job, result: SearchResult, record: RunRecord)
   return [
     ...particleFiles(result),
     { name: 'report.html', content: () => [reportPage(reportOfJob(job, result, record.notices))] },
-    ...(withDefaults(job.parameters).full_output_flag ? scanFiles(result) : []),
+    ...mapsOfJob(job, result),
     ...potentialsOfJob(job),
     ...exportsOfJob(job, result, record.workingFolder),
     { name: 'search.log', content: () => [logOf(job, result, record)] },
@@ -43,8 +45,15 @@ export function adviceOn(
   const { control, invert_flag } = withDefaults(parameters);
   if (control !== 'none' || particles.some(({ significant }) => significant)) return [];
   const contrast = `the contrast is inverted (${invert_flag ? 'dark particles need invert_flag 0' : 'white particles need invert_flag 1'})`;
-  const text = `No particle is significant. If some should be: perhaps ${contrast}, the pixel size or the defocus is wrong, or the angular step is too coarse.`;
+  const isOnGrid = parameters.angle_inc !== undefined || parameters.rotationsFile !== undefined;
+  const text = `No particle is significant. If some should be: perhaps ${contrast}, the pixel size or the defocus is wrong, or ${isOnGrid ? 'the angular step is too coarse' : 'the model is too small or not in the image'}.`;
   return [{ level: 'warning', text }];
+}
+
+function mapsOfJob({ parameters }: Job, result: SearchResult): OutputFile[] {
+  const { plan, scoreMap } = result;
+  if (plan && scoreMap) return [{ name: 'best_score.mrc', content: () => [writeMrc(scoreMap)] }];
+  return withDefaults(parameters).full_output_flag ? scanFiles(result) : [];
 }
 
 export function potentialsOfJob({ model, inputs, parameters }: Job): OutputFile[] {

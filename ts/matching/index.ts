@@ -4,7 +4,19 @@ export { demonstration, type Demonstration } from './simulation/demonstration';
 export type { SearchInputs } from './plan/prepare';
 export { projectTemplate, type ProjectionSettings } from './template/project';
 export type { Hits } from './scan/record';
-export type { Orientations, Particle, Peak, PlaneMaps, Pose, RunSummary, SearchResult, SurvivalPoint } from './result';
+export type {
+  AgreementRing,
+  CascadePlan,
+  Orientations,
+  Particle,
+  ParticleFit,
+  Peak,
+  PlaneMaps,
+  Pose,
+  RunSummary,
+  SearchResult,
+  SurvivalPoint,
+} from './result';
 export { openScorer, refineParticles } from './refinement/scorer';
 export type { PoseScorer, RefinedPose, RefineLimits, ScoredPose, ScorerSettings } from './refinement/scorer';
 export { search } from './search';
@@ -12,6 +24,7 @@ export { DEFAULT_OPTICS, DEFAULT_SETTINGS } from './settings';
 export type {
   AngleLimits,
   Defocus,
+  Effort,
   Optics,
   OrientationGrid,
   OrientationList,

@@ -1,7 +1,7 @@
 import type { Grid } from '../math/grid';
 import type { Rotation } from '../math/rotation';
 import type { Hits } from './scan/record';
-import type { Defocus, SearchSettings } from './settings';
+import type { Defocus, Effort, SearchSettings } from './settings';
 
 /** Where a particle lies. The model's atom at p lands at (R p).x, (R p).y from the position. */
 export interface Pose {
@@ -76,6 +76,41 @@ export interface AgreementRing {
   standardError: number;
 }
 
+/** What a cascade chose to do, and what it expects to find. */
+export interface CascadePlan {
+  effort: Effort;
+  /** The screen uses resolutions coarser than this. */
+  bandAngstrom: number;
+  pixelAngstrom: number;
+  tiltStepRad: number;
+  psiStepRad: number;
+  orientations: number;
+  planes: number;
+  /** Positions times orientations times planes. */
+  values: number;
+  /** Local maxima above this are candidates, and noise gives about so many. */
+  threshold: number;
+  noiseCandidates: number;
+  /** The bands of narrowing, each with the score that a candidate must reach there. */
+  stages: { bandAngstrom: number; cut: number }[];
+  /** About what `refinedThreshold` will be. */
+  significantFrom: number;
+  /** The share of the particles of each final score that the search is expected to find. */
+  recall: { score: number; recall: number }[];
+}
+
+/** What the found particles tell of the template and the image. */
+export interface ParticleFit {
+  /** How many particles the values were fitted to. */
+  particles: number;
+  /** What was added to the template's B-factor, in Å². */
+  addedBFactor: number;
+  /** The share of the whitened image's variance that was the particles' own, and is no longer counted as noise. */
+  particleVariance: number;
+  /** The pixel at which the particles match best, where they can tell. */
+  pixel?: { angstrom: number; standardErrorAngstrom: number };
+}
+
 export interface SearchResult {
   settings: SearchSettings;
   /** Best first. */
@@ -92,7 +127,12 @@ export interface SearchResult {
   threshold: number;
   /** The level that noise passes at most about once among refined scores. */
   refinedThreshold: number;
+  /** Empty for a cascade. */
   survival: SurvivalPoint[];
+  /** Of a cascade. */
+  plan?: CascadePlan;
+  /** Of a second look. */
+  fit?: ParticleFit;
   /** Coarsest first; left out if no particle is significant. */
   agreement?: AgreementRing[];
   /** The best score of the scan at each position, or 0 where none was recorded. It spans the whole image. */

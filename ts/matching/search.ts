@@ -3,7 +3,6 @@ import { finishSearch } from './finish';
 import { prepareSearch, type SearchInputs } from './plan/prepare';
 import { MemoryRecord } from './scan/record';
 import type { SearchResult } from './result';
-import { scan } from './scan/scan';
 import type { SettingsInput } from './settings';
 
 /** Finds a template in a micrograph. All that it records stays in memory. */
@@ -14,6 +13,6 @@ export async function search(
 ): Promise<SearchResult> {
   const prepared = prepareSearch(inputs, settings, options);
   const record = new MemoryRecord();
-  const scanned = await scan(prepared, record, { firstUnit: 0, endUnit: prepared.unitCount }, options);
+  const scanned = await prepared.scan(record, { firstUnit: 0, endUnit: prepared.unitCount }, options);
   return finishSearch(prepared, record, scanned, options);
 }

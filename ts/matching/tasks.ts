@@ -1,4 +1,5 @@
 import type { Task } from '../compute/pool';
-import { narrowPose, openRefiner, refinePose } from './refinement/tasks';
+import { screenTasks } from '../compute/wasm/screen/screener';
+import { refinementTasks } from './refinement/tasks';
 
-export const matchingTasks: Task<never, unknown>[] = [openRefiner, refinePose, narrowPose];
+export const matchingTasks: Task<never, unknown>[] = [...screenTasks, ...refinementTasks];

@@ -3,7 +3,7 @@ import { type SearchParameters } from '../formats/parameters/index';
 import { loadImage, pathFrom, stemOf } from '../job/index';
 import { exportFiles, type ExportFormat, type ExportOptions, type ParticleSet } from '../report/exports/index';
 import type { OutputFile } from '../report/output-file';
-import { RESULT_FILE, type SearchSummary } from '../report/smap/index';
+import { RESULT_FILE, type SearchSummary } from '../report/summary';
 import { readInput, writeOutputs } from './files';
 import type { Host } from './host';
 import { outputFolderOf } from './request';

@@ -4,11 +4,13 @@ import { withDefaults, writeParameters } from '../formats/parameters/index';
 import { adviceOn, searchOutputs, type Job } from '../job/index';
 import { finishSearch } from '../matching/finish';
 import type { PreparedSearch } from '../matching/plan/prepare';
-import { summarise, type SearchSummary } from '../report/smap/index';
+import { describeFit } from '../report/plan';
+import { summarise, type SearchSummary } from '../report/summary';
 import type { Host } from './host';
 import type { Reporter } from './reporter';
 import { CheckpointReader } from './checkpoint/reader';
-import { scratchFolder, STATE_FILE, type StoredShard } from './checkpoint/state';
+import { stageStore } from './checkpoint/stages';
+import { scratchFolder, STATE_FILE, type ShardState, type StoredShard } from './checkpoint/state';
 import { replaceResults } from './folder';
 import { outputFolderOf, type Request } from './request';
 
@@ -20,6 +22,7 @@ export interface OpenSearch {
   options: RunOptions;
   fingerprint: string;
   stamp: string;
+  checkpointVersion: ShardState['version'];
   imageDigest?: string;
   openSeconds: number;
 }
@@ -30,13 +33,19 @@ export async function finish(
   reporter: Reporter,
   search: OpenSearch,
   shards: StoredShard[],
+  checkpointSeconds?: number,
 ): Promise<SearchSummary> {
   const startMs = performance.now();
   const { request, job, fingerprint, stamp, imageDigest } = search;
   const scans = shards.map(({ state }) => state.scan);
   const busiest = scans.reduce((most, scan) => (scan.threads > most.threads ? scan : most));
   const scan = { ...busiest, seconds: scans.reduce((total, { seconds }) => total + seconds, 0) };
-  const result = await finishSearch(search.prepared, new CheckpointReader(host, shards), scan, search.options);
+  const store = stageStore(host, outputFolderOf(request.parameters), shards, checkpointSeconds);
+  const result = await finishSearch(search.prepared, new CheckpointReader(host, shards), scan, {
+    ...search.options,
+    store,
+  });
+  if (result.fit) reporter.info(describeFit(result.fit));
   for (const notice of adviceOn(job, result)) reporter.notice(notice);
 
   const seconds = (): number => search.openSeconds + scan.seconds + (performance.now() - startMs) / 1000;

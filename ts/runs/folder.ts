@@ -4,7 +4,7 @@ import { InputError } from '../errors';
 import { FILE_KEYS } from '../formats/parameters/index';
 import { decodeText } from '../formats/text';
 import type { OutputFile } from '../report/output-file';
-import { RESULT_FILE, type SearchSummary } from '../report/smap/index';
+import { RESULT_FILE, type SearchSummary } from '../report/summary';
 import { prepareOutputFolder, readInput, writeAtomically, writeOutputs } from './files';
 import type { Host } from './host';
 import { readSummary } from './identity';

@@ -8,7 +8,7 @@ import {
   withDefaults,
   type SearchParameters,
 } from '../formats/parameters/index';
-import { RESULT_FILE, SearchSummary } from '../report/smap/index';
+import { RESULT_FILE, SearchSummary } from '../report/summary';
 import { readInput } from './files';
 import type { Host } from './host';
 import { readJson } from './json-file';

@@ -1,7 +1,7 @@
 import { InputError } from '../errors';
 import { FILE_KEYS, parseParameters, writeParameters, type SearchParameters } from '../formats/parameters/index';
 import { potentialsOfJob, type Model } from '../job/index';
-import type { SearchSummary } from '../report/smap/index';
+import type { SearchSummary } from '../report/summary';
 import { prepareOutputFolder } from './files';
 import type { Host } from './host';
 import type { Reporter } from './reporter';
@@ -46,9 +46,16 @@ export async function mergeShards(
     reporter,
     { parameters, parameterFile: shards[0].state.parameterFile },
     choices.model,
+    shards,
   );
-  const { fingerprint, prepared } = search;
-  const now = { fingerprint, unitCount: prepared.unitCount, parameters: writeParameters(parameters) };
+  const { fingerprint, prepared, checkpointVersion: version } = search;
+  const now = {
+    version,
+    fingerprint,
+    screen: prepared.screen,
+    unitCount: prepared.unitCount,
+    parameters: writeParameters(parameters),
+  };
   const fault = misfit(shards[0].state, now);
   if (fault)
     throw new InputError(`the checkpoint ${fault}. Merge needs the very files and settings that the shards had.`, {

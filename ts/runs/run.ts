@@ -3,16 +3,24 @@ import { InputError } from '../errors';
 import { writeParameters } from '../formats/parameters/index';
 import { checkImageHeader, loadJob, potentialsOfJob, type Model } from '../job/index';
 import { prepareSearch } from '../matching/plan/prepare';
-import { scan } from '../matching/scan/scan';
-import type { SearchSummary } from '../report/smap/index';
+import type { SearchSummary } from '../report/summary';
 import { prepareOutputFolder, readInput, readStart } from './files';
 import type { Host } from './host';
 import type { Reporter } from './reporter';
 import { FolderLock } from './checkpoint/lock';
 import { misfit, otherCount, refusal } from './checkpoint/misfit';
-import { CHECKPOINT_VERSION, isComplete, readShards, readState, shardFolder, unitsOfShard } from './checkpoint/state';
-import type { Shard, ShardState } from './checkpoint/state';
+import {
+  GLOBAL_NOISE_VERSION,
+  isComplete,
+  readShards,
+  readState,
+  shardFolder,
+  unitsOfShard,
+  versionOf,
+} from './checkpoint/state';
+import type { Shard, ShardState, StoredShard } from './checkpoint/state';
 import { CheckpointWriter } from './checkpoint/writer';
+import { tellPlan } from './plan-notice';
 import { finish, type OpenSearch } from './finish';
 import { refuseOtherPotentials, refuseOtherResults } from './folder';
 import { digestOfFile, fingerprintOf, finishedResult, stampOf } from './identity';
@@ -28,8 +36,14 @@ export interface RunChoices {
   model?: Model;
 }
 
-/** Reads and checks all of a job's input. */
-export async function openSearch(host: Host, reporter: Reporter, request: Request, model?: Model): Promise<OpenSearch> {
+/** Reads and checks all of a job's input. `begun` are the shards that it may have to carry on from. */
+export async function openSearch(
+  host: Host,
+  reporter: Reporter,
+  request: Request,
+  model?: Model,
+  begun: StoredShard[] = [],
+): Promise<OpenSearch> {
   const startMs = performance.now();
   const { parameters } = request;
   const { imageFile } = parameters;
@@ -41,8 +55,21 @@ export async function openSearch(host: Host, reporter: Reporter, request: Reques
     imageDigest: imageFile && (await digestOfFile(host, imageFile)),
   };
   const job = await loadJob(parameters, (path) => readInput(host, path), options, model);
+  const checkpointVersion = versionOf(identity.fingerprint, begun);
+  if (checkpointVersion === GLOBAL_NOISE_VERSION) {
+    job.settings.imagePreparation = 'global';
+    reporter.info('An earlier release began this search, so it goes on with one noise level for the whole image.');
+  }
   const prepared = prepareSearch(job.inputs, job.settings, options);
-  return { request, job, prepared, options, ...identity, openSeconds: (performance.now() - startMs) / 1000 };
+  return {
+    request,
+    job,
+    prepared,
+    options,
+    checkpointVersion,
+    ...identity,
+    openSeconds: (performance.now() - startMs) / 1000,
+  };
 }
 
 /** Runs a search, or one shard of it, from wherever it last stopped. A shard of several gives no result. */
@@ -55,7 +82,9 @@ export async function runSearch(
   const { shard = { index: 1, count: 1 }, overwrite = false } = choices;
   const folder = outputFolderOf(request.parameters);
   const wasFinished = await finishedResult(host, request.parameters);
-  const search = await openSearch(host, reporter, request, choices.model);
+  // A fault in the folder is reported below, after those of the input.
+  const begun = await readShards(host, folder).catch(() => []);
+  const search = await openSearch(host, reporter, request, choices.model, begun);
   const fresh = freshState(search, shard);
   await prepareOutputFolder(host, folder, [], true);
 
@@ -79,10 +108,11 @@ export async function runSearch(
     const fault = earlier && misfit(earlier, fresh);
     if (fault && !overwrite) throw refusal(folder, fault);
     const writer = await CheckpointWriter.open(host, own, lock, fresh, fault ? undefined : earlier);
+    tellPlan(reporter, search);
     await carryOn(reporter, search, writer, choices);
     return shard.count > 1
       ? undefined
-      : finish(host, reporter, search, [{ ...shard, folder: own, state: writer.state }]);
+      : finish(host, reporter, search, [{ ...shard, folder: own, state: writer.state }], choices.checkpointSeconds);
   });
 }
 
@@ -101,7 +131,7 @@ async function carryOn(
   if (isComplete(writer.state)) return;
   try {
     const range = { firstUnit: nextUnit, endUnit, commitSeconds: choices.checkpointSeconds };
-    await writer.describe(await scan(search.prepared, writer, range, search.options));
+    await writer.describe(await search.prepared.scan(writer, range, search.options));
   } catch (error) {
     if (!(error instanceof InputError))
       reporter.info('The checkpoint is kept, and the same command carries on from it.');
@@ -109,14 +139,15 @@ async function carryOn(
   }
 }
 
-function freshState({ request, prepared, fingerprint }: OpenSearch, shard: Shard): ShardState {
+function freshState({ request, prepared, fingerprint, checkpointVersion }: OpenSearch, shard: Shard): ShardState {
   const units = unitsOfShard(shard, prepared.unitCount);
   return {
-    version: CHECKPOINT_VERSION,
+    version: checkpointVersion,
     fingerprint,
     program: version,
     parameters: writeParameters(request.parameters),
     parameterFile: request.parameterFile,
+    screen: prepared.screen,
     unitCount: prepared.unitCount,
     ...units,
     nextUnit: units.firstUnit,

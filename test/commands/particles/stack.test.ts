@@ -10,7 +10,7 @@ import { simulateMicrograph } from '../../../ts/matching/simulation/simulate';
 import { shadeOf } from '../../../ts/matching/stack/contrast';
 import { groupByDefocus } from '../../../ts/matching/stack/groups';
 import { thresholdOfWhole } from '../../../ts/matching/stack/threshold';
-import { levelOfMaxima } from '../../../ts/matching/refinement/significance';
+import { levelOfMaxima, searchExtents } from '../../../ts/matching/refinement/significance';
 import { makeTemplate } from '../../../ts/matching/template/template';
 import { Random } from '../../../ts/math/random';
 import { randomRotation } from '../../../ts/math/rotation';
@@ -195,7 +195,8 @@ test('each image is in one group, whose defocus is near its own in every directi
 });
 
 test('the threshold of a stack is that of one image of its area', () => {
-  const levelAt = (width) => levelOfMaxima([4.3, 4.3, 4.3, width, 256, 1500], [0.02, 0.02, 0.02, 1, 1, 300]);
+  const widths = { turnX: 0.02, turnY: 0.02, turnZ: 0.02, shiftX: 1, shiftY: 1, defocus: 300 };
+  const levelAt = (width) => levelOfMaxima(searchExtents({ size: [width, 256] }, 80, 1500), widths);
   expect(thresholdOfWhole(levelAt(256), 1 / 1000)).toBeCloseTo(levelAt(256_000), 1);
   expect(thresholdOfWhole(7, 1)).toBeCloseTo(7, 4);
 });

@@ -146,7 +146,7 @@ test('damage to any byte of a checkpoint is noticed', async () => {
   );
   writeFileSync(join(folder, 'state.json'), '{"version": 1, "nextUnit"');
   await expect(readState(host, folder)).rejects.toThrow(/damaged/);
-  writeFileSync(join(folder, 'state.json'), '{"version": 2}');
+  writeFileSync(join(folder, 'state.json'), '{"version": 3}');
   await expect(readState(host, folder)).rejects.toThrow(/newer Ewald/);
 });
 

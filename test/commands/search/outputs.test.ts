@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { fromEuler, fromQuaternion, angleBetweenRad, RAD_PER_DEGREE } from '../../../ts/math/rotation';
-import { SearchSummary } from '../../../ts/report/smap/index';
+import { SearchSummary } from '../../../ts/report/summary';
 import { SmapFrame } from '../../../ts/report/smap/frame';
 import { frealignList } from '../../../ts/report/smap/particle-lists';
 import { ewald, ewaldJson, python, ROOT } from '../../support/environment';

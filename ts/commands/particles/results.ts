@@ -5,7 +5,7 @@ import { parseParameters, type SearchParameters } from '../../formats/parameters
 import { decodeText } from '../../formats/text';
 import type { Warn } from '../../job/context';
 import { ParticleSet } from '../../report/exports/index';
-import { RESULT_FILE } from '../../report/smap/index';
+import { RESULT_FILE } from '../../report/summary';
 import { readInput } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { digestOfFile, fingerprintOf, stampOf } from '../../runs/identity';

@@ -3,7 +3,7 @@ import { join } from 'pathe';
 import { InputError } from '../../errors';
 import type { SearchParameters } from '../../formats/parameters/index';
 import { checkCistemImage } from '../../report/exports/cistem';
-import { RESULT_FILE } from '../../report/smap/index';
+import { RESULT_FILE } from '../../report/summary';
 import { prepareOutputFolder } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { outputFolderOf } from '../../runs/request';

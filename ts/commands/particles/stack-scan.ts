@@ -12,7 +12,7 @@ import { thresholdOfWhole } from '../../matching/stack/threshold';
 import type { Template } from '../../matching/template/template';
 import type { Grid } from '../../math/grid';
 import { ParticleSet } from '../../report/exports/index';
-import { summarisePose } from '../../report/smap/summary';
+import { summarisePose } from '../../report/summary';
 import { writeAtomically } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { readJson } from '../../runs/json-file';

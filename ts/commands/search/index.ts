@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../../errors';
 import type { KeyName, ParameterKey } from '../../formats/parameters/index';
-import { closingTable } from '../../report/smap/index';
+import { closingTable } from '../../report/summary';
 import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
 import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors';
 import { withDefaults, type SearchParameters } from '../../formats/parameters/index';
 import { templateStack } from '../../job/index';
-import { closingTable } from '../../report/smap/index';
+import { closingTable } from '../../report/summary';
 import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { runLocalSearch } from '../particles/local';

@@ -1,4 +1,4 @@
-import type { PreparedSearch } from '../plan/prepare';
+import type { GridPlan } from '../plan/grid';
 import type { Hits, ScanReader } from '../scan/record';
 
 export interface Moments {
@@ -22,14 +22,14 @@ export class FlatField {
   private readonly tileOfRow: Int32Array;
 
   constructor(
-    private readonly prepared: PreparedSearch,
+    private readonly plan: GridPlan,
     private readonly reader: ScanReader,
   ) {
-    const [width, height] = prepared.scanImage.size;
+    const [width, height] = plan.scanImage.size;
     // Hits come pass by pass, so one pass's slots are all that is needed at a time.
-    this.capacity = Math.max(...prepared.passes.map(({ slots }) => slots.length));
+    this.capacity = Math.max(...plan.passes.map(({ slots }) => slots.length));
     [this.tileOfColumn, this.tileOfRow] = [new Int32Array(width), new Int32Array(height)];
-    prepared.tiling.tiles.forEach(({ originX, originY, window }, index) => {
+    plan.tiling.tiles.forEach(({ originX, originY, window }, index) => {
       const x = originX + window.x;
       const y = originY + window.y;
       if (y === 0) this.tileOfColumn.fill(index, x, x + window.width);
@@ -38,7 +38,7 @@ export class FlatField {
   }
 
   async zOfHits({ pixels, planes, values }: Hits): Promise<Float32Array> {
-    const { scanImage, tiling, planeOffsetsAngstrom } = this.prepared;
+    const { scanImage, tiling, planeOffsetsAngstrom } = this.plan;
     const zs = new Float32Array(values.length);
     for (let hit = 0; hit < values.length; hit++) {
       const x = pixels[hit] % scanImage.size[0];
@@ -55,7 +55,7 @@ export class FlatField {
 
   /** At the scan's pixels. */
   async ofPlane(plane: number): Promise<Moments> {
-    const { scanImage, tiling, planeOffsetsAngstrom } = this.prepared;
+    const { scanImage, tiling, planeOffsetsAngstrom } = this.plan;
     const whole = { mean: new Float32Array(scanImage.values.length), sd: new Float32Array(scanImage.values.length) };
     for (const [tile, { originX, originY, window }] of tiling.tiles.entries()) {
       const part = await this.ofSlot(tile * planeOffsetsAngstrom.length + plane);
@@ -77,7 +77,7 @@ export class FlatField {
   async ofSlot(slot: number): Promise<Moments> {
     const sums = await this.reader.sums(slot);
     const area = sums.length / 2;
-    const { count } = this.prepared.orientations;
+    const { count } = this.plan.orientations;
     const mean = new Float32Array(area);
     const sd = new Float32Array(area);
     for (let at = 0; at < area; at++) {

@@ -1,7 +1,7 @@
 /** A scan's hits and maps at the search image's pixels, where the fast strategy's coarser ones go to the nearest. */
 import type { Grid } from '../../math/grid';
-import type { PreparedSearch } from '../plan/prepare';
-import type { Hits, ScanReader } from '../scan/record';
+import type { GridPlan } from '../plan/grid';
+import { filterHits, type Hits, type ScanReader } from '../scan/record';
 import type { PlaneMaps } from '../result';
 import { zOf, type FlatField } from './flat-field';
 
@@ -11,33 +11,23 @@ export function nearestPixel(pixel: number, from: Grid, to: Grid): number {
   return along(pixel % from.size[0], 0) + to.size[0] * along(Math.floor(pixel / from.size[0]), 1);
 }
 
-function selected(hits: Hits, keeps: (hit: number) => boolean): Hits {
-  const keep = (_: number, hit: number): boolean => keeps(hit);
-  return {
-    orientations: hits.orientations.filter(keep),
-    pixels: hits.pixels.filter(keep),
-    planes: hits.planes.filter(keep),
-    values: hits.values.filter(keep),
-  };
-}
-
 export async function* recordedHits(
-  { settings, scanImage, searchImage }: PreparedSearch,
+  { settings, scanImage, searchImage }: GridPlan,
   reader: ScanReader,
 ): AsyncIterable<Hits> {
   for await (const hits of reader.hits()) {
-    const recorded = selected(hits, (hit) => hits.values[hit] > settings.recordThreshold);
+    const recorded = filterHits(hits, (hit) => hits.values[hit] > settings.recordThreshold);
     yield { ...recorded, pixels: recorded.pixels.map((pixel) => nearestPixel(pixel, scanImage, searchImage)) };
   }
 }
 
 export async function planeMapsOf(
-  prepared: PreparedSearch,
+  plan: GridPlan,
   reader: ScanReader,
   flatField: FlatField,
   plane: number,
 ): Promise<PlaneMaps> {
-  const { screen, settings, scanImage, searchImage } = prepared;
+  const { settings, scanImage, searchImage } = plan;
   const bestZ = new Float32Array(searchImage.values.length);
   const bestOrientation = new Int32Array(searchImage.values.length).fill(-1);
   const { mean, sd } = await flatField.ofPlane(plane);
@@ -51,6 +41,6 @@ export async function planeMapsOf(
     });
   }
   const resampled = (map: Float32Array): Float32Array =>
-    screen ? bestZ.map((_, pixel) => map[nearestPixel(pixel, searchImage, scanImage)]) : map;
+    scanImage === searchImage ? map : bestZ.map((_, pixel) => map[nearestPixel(pixel, searchImage, scanImage)]);
   return { mean: resampled(mean), sd: resampled(sd), bestZ, bestOrientation };
 }

@@ -1,6 +1,6 @@
 import type { Rotation } from '../../math/rotation';
 import { normalTail } from '../../math/statistics';
-import type { PreparedSearch } from '../plan/prepare';
+import type { GridPlan } from '../plan/grid';
 import type { Peak } from '../result';
 import { pointGroup, symmetricAngleRad } from '../template/symmetry';
 
@@ -27,14 +27,14 @@ export class PeakFinder {
   private readonly group: Rotation[];
 
   constructor(
-    private readonly prepared: PreparedSearch,
+    private readonly plan: GridPlan,
     /** The least strength of a hit that is added. */
     lowest: number,
   ) {
-    this.distancePixels = Math.max(1.5, prepared.settings.clusterDistanceAngstrom / prepared.scanImage.pixelAngstrom);
-    const fromNoise = Math.PI * this.distancePixels ** 2 * prepared.correlations * normalTail(lowest);
+    this.distancePixels = Math.max(1.5, plan.settings.clusterDistanceAngstrom / plan.scanImage.pixelAngstrom);
+    const fromNoise = Math.PI * this.distancePixels ** 2 * plan.correlations * normalTail(lowest);
     this.perSpot = Math.min(200, Math.round(PEAKS_PER_SPOT + 3 * fromNoise));
-    this.group = pointGroup(prepared.settings.symmetry);
+    this.group = pointGroup(plan.settings.symmetry);
   }
 
   add(hit: Peak): void {
@@ -47,7 +47,7 @@ export class PeakFinder {
 
   /** Strongest first. A hit goes if a stronger one lies within both the distance and the angle. */
   peaks(): Peak[] {
-    const { orientations, settings } = this.prepared;
+    const { orientations, settings } = this.plan;
     const hits = [...this.cells.values()].flatMap((cell) =>
       cell.sort(strongestFirst).slice(0, HITS_PER_PEAK * this.perSpot),
     );

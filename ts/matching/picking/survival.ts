@@ -1,6 +1,6 @@
 import { cumsum, range } from 'd3-array';
 import { normalTail } from '../../math/statistics';
-import type { PreparedSearch } from '../plan/prepare';
+import type { GridPlan } from '../plan/grid';
 import type { SurvivalPoint } from '../result';
 import { zOf, type FlatField } from './flat-field';
 
@@ -13,10 +13,10 @@ const LEAST_END = 9;
 export class Survival {
   private readonly counts = new Float64Array(POINTS);
 
-  constructor(private readonly prepared: PreparedSearch) {}
+  constructor(private readonly plan: GridPlan) {}
 
   count(z: number): void {
-    if (z > this.prepared.settings.recordThreshold) this.counts[this.binOf(z)]++;
+    if (z > this.plan.settings.recordThreshold) this.counts[this.binOf(z)]++;
   }
 
   /**
@@ -24,7 +24,7 @@ export class Survival {
    * what lies above both that and the level.
    */
   async curve(flatField: FlatField): Promise<SurvivalPoint[]> {
-    const { settings, orientations, tiling, planeOffsetsAngstrom, scanThreshold } = this.prepared;
+    const { settings, orientations, tiling, planeOffsetsAngstrom, scanThreshold } = this.plan;
     const floors = new Float64Array(POINTS);
     let pixels = 0;
     for (const slot of range(tiling.tiles.length * planeOffsetsAngstrom.length)) {
@@ -49,6 +49,6 @@ export class Survival {
   }
 
   private binOf(z: number): number {
-    return Math.min(POINTS - 1, Math.floor((z - this.prepared.settings.recordThreshold) / STEP));
+    return Math.min(POINTS - 1, Math.floor((z - this.plan.settings.recordThreshold) / STEP));
   }
 }

@@ -31,7 +31,7 @@ export const ALL_ROTATIONS = 8 * Math.PI ** 2;
 const LAST_PSI_RAD = 358 * RAD_PER_DEGREE;
 const TOLERANCE_RAD = 1e-7;
 
-function within(angleRad: number, limits: [number, number] | undefined): boolean {
+export function withinLimits(angleRad: number, limits: [number, number] | undefined): boolean {
   if (!limits || limits[1] - limits[0] >= 2 * Math.PI - TOLERANCE_RAD) return true;
   return (
     modulo(angleRad - limits[0] + TOLERANCE_RAD, 2 * Math.PI) <=
@@ -58,14 +58,14 @@ function gridOrientations(grid: OrientationGrid, limits: AngleLimits, group: Rot
     // Turning over takes the Euler angles to −phi, 180° − theta, psi + 180°.
     const psisRad = range(Math.floor(LAST_PSI_RAD / psiStepRad + TOLERANCE_RAD) + 1)
       .map((step) => step * psiStepRad)
-      .filter((psiRad) => within(turnedOver ? psiRad + Math.PI : psiRad, limits.psiRad));
+      .filter((psiRad) => withinLimits(turnedOver ? psiRad + Math.PI : psiRad, limits.psiRad));
     const thetaSteps = Math.max(1, Math.round(Math.PI / 2 / stepRad + TOLERANCE_RAD));
     for (const thetaRad of range(thetaSteps + 1).map((step) => (step * Math.PI) / 2 / thetaSteps)) {
-      if (psisRad.length === 0 || !within(turnedOver ? Math.PI - thetaRad : thetaRad, limits.thetaRad)) continue;
+      if (psisRad.length === 0 || !withinLimits(turnedOver ? Math.PI - thetaRad : thetaRad, limits.thetaRad)) continue;
       const phiSteps = Math.max(1, Math.round((2 * Math.PI * Math.sin(thetaRad)) / stepRad + TOLERANCE_RAD));
       for (const phiRad of range(phiSteps + 1).map((step) => (2 * Math.PI * step) / phiSteps)) {
         const view = { phiRad, thetaRad, turnedOver, psisRad, first: count };
-        if (thetaRad > 0 && !within(turnedOver ? -phiRad : phiRad, limits.phiRad)) continue;
+        if (thetaRad > 0 && !withinLimits(turnedOver ? -phiRad : phiRad, limits.phiRad)) continue;
         // With a quarter step to spare, a view on the unit's border has about as near a neighbour as any other.
         if (!inAsymmetricUnit(rotationOf(view, 0), group, stepRad / 4)) continue;
         views.push(view);
@@ -97,7 +97,9 @@ function listedOrientations(
   if (group.length === 1 && !Object.values(limits).some(Boolean)) return { count, at: listed, stepRad };
   const kept = Uint32Array.from({ length: count }, (_, index) => index).filter((index) => {
     const angles = toEuler(listed(index));
-    const allowed = (['phiRad', 'thetaRad', 'psiRad'] as const).every((angle) => within(angles[angle], limits[angle]));
+    const allowed = (['phiRad', 'thetaRad', 'psiRad'] as const).every((angle) =>
+      withinLimits(angles[angle], limits[angle]),
+    );
     return allowed && inAsymmetricUnit(listed(index), group, stepRad / 4);
   });
   return { count: kept.length, at: (index) => listed(kept[index]), stepRad };

@@ -1,8 +1,18 @@
+/** Looks for better poses near one start, within limits. */
 import { range } from 'd3-array';
-import { angleBetweenRad } from '../../math/rotation';
-import { meanDefocusAngstrom } from '../image/optics';
+import type { PoseAxes } from '../../compute/wasm/pose-fit';
+import {
+  angleBetweenRad,
+  fromRotationVector,
+  multiply,
+  toQuaternion,
+  transpose,
+  type Rotation,
+} from '../../math/rotation';
+import { meanDefocusAngstrom, shiftDefocus } from '../image/optics';
 import type { Pose } from '../result';
-import { along, moved, type Move, type PoseBand } from './pose-band';
+import type { PoseBand } from './pose-band';
+import { stepFrom, turned } from './step';
 
 export interface ScoredPose extends Pose {
   score: number;
@@ -16,83 +26,100 @@ export interface RefineLimits {
   defocusAngstrom: number;
 }
 
-/** Trial steps are this share of a peak's width, and less once they stop gaining. A jump is at most two steps. */
-const STEP_WIDTHS = 0.6;
-const LEAST_STEP_WIDTHS = 0.15;
-const JUMP_STEPS = 2;
-const CONVERGED_GAIN = 0.003;
-/** The local grid's spacing, in widths of a peak, and the most steps along its radius. */
-const GRID_WIDTHS = 1.5;
-const GRID_STEPS = 5;
+const MOST_STEPS = 16;
+const CONVERGED_GAIN = 0.002;
+/** A step that loses score is tried again at this share of its length, down to the least. */
+const RETRY_SHARE = 0.4;
+const LEAST_SHARE = 0.1;
+/** A survey's spacing, in widths of a peak, and the most steps along its radius. */
+const SURVEY_WIDTHS = 1.5;
+const SURVEY_STEPS = 5;
 
-const bestFirst = (a: ScoredPose, b: ScoredPose): number => b.score - a.score;
+const clamp = (value: number, limit: number): number => Math.max(-limit, Math.min(limit, value));
 
-/** Looks for better poses near one start. */
 export class Climber {
-  private readonly ranges: Move;
-
   constructor(
     private readonly band: PoseBand,
     private readonly start: Pose,
     private readonly limits: RefineLimits,
-  ) {
-    const { angleRad, shiftPixels, defocusAngstrom } = limits;
-    this.ranges = [angleRad, angleRad, angleRad, shiftPixels, shiftPixels, defocusAngstrom];
-  }
+  ) {}
 
   scored(pose: Pose): ScoredPose {
     return { ...pose, score: this.band.score(pose) };
   }
 
-  /** Climbs to the nearest maximum, for at most `rounds`. */
-  climb(from: Pose, rounds: number): ScoredPose {
-    let best = this.scored(from);
-    for (let round = 0, widths = STEP_WIDTHS; round < rounds && widths >= LEAST_STEP_WIDTHS; round++) {
-      const before = best.score;
-      best = this.step(this.step(best, [3, 4, 5], widths), [0, 1, 2], widths);
-      if (best.score < before + CONVERGED_GAIN) widths /= 3;
+  /** Climbs to the nearest maximum. It gives up once that is clearly under `floor`. */
+  climb(from: Pose, floor = -Infinity): ScoredPose {
+    const { band, limits } = this;
+    const free = { turn: limits.angleRad > 0, shift: limits.shiftPixels > 0, defocus: limits.defocusAngstrom > 0 };
+    let pose = from;
+    let shape = band.shapeAt(pose);
+    for (let steps = 0, share = 1; steps < MOST_STEPS && share >= LEAST_SHARE; steps++) {
+      const { move, hopedScore } = stepFrom(shape, free);
+      const hopedGain = hopedScore - Math.max(0, shape.score);
+      // Noise can flatten a peak, and later steps then gain as much again as the first one promises.
+      if (hopedGain < CONVERGED_GAIN || hopedScore + hopedGain < floor) break;
+      const trial = this.moved(pose, move, share);
+      const trialShape = band.shapeAt(trial);
+      const gain = trialShape.score - shape.score;
+      if (gain <= 0) share *= RETRY_SHARE;
+      else {
+        pose = trial;
+        shape = trialShape;
+        if (gain < CONVERGED_GAIN) break;
+      }
     }
-    return best;
+    return { ...pose, score: shape.score };
   }
 
-  /** The best of a grid along the three axes of a turn or of a shift with defocus, best first. */
-  survey(from: Pose, axes: number[], leastSpacing = 0): ScoredPose[] {
-    let moves = [along(0, 0)];
-    for (const axis of axes) {
-      const spacing = Math.max(GRID_WIDTHS * this.band.widths[axis], this.ranges[axis] / GRID_STEPS, leastSpacing);
-      const steps = Math.floor(this.ranges[axis] / spacing);
-      moves = moves.flatMap((move) => range(-steps, steps + 1).map((step) => move.with(axis, step * spacing)));
-    }
-    const poses = moves
-      .map((move) => moved(from, move))
-      .filter((pose, index) => this.allows(pose) || !moves[index].some(Boolean));
-    return poses.map((pose) => this.scored(pose)).sort(bestFirst);
+  /** The best of a row of defoci. */
+  surveyDefocus(from: Pose): ScoredPose {
+    const offsets = this.surveyed(this.band.widths.defocus, this.limits.defocusAngstrom, 0);
+    return this.bestFirst(offsets.map((offset) => ({ ...from, defocus: shiftDefocus(from.defocus, offset) })))[0];
   }
 
-  /** Fits a parabola along each axis, and tries their vertices together. */
-  private step(centre: ScoredPose, axes: number[], widths: number): ScoredPose {
-    const jump = along(0, 0);
-    const tried = [centre];
-    for (const axis of axes.filter((axis) => this.ranges[axis] > 0)) {
-      const step = Math.min(widths * this.band.widths[axis], this.ranges[axis]);
-      const [below, above] = [-step, step].map((amount) => this.scored(moved(centre, along(axis, amount))));
-      const slope = (above.score - below.score) / 2;
-      const curvature = 2 * centre.score - above.score - below.score;
-      jump[axis] =
-        step * (curvature * JUMP_STEPS > Math.abs(slope) ? slope / curvature : Math.sign(slope) * JUMP_STEPS);
-      tried.push(below, above);
-    }
-    if (jump.some(Boolean)) tried.push(this.scored(moved(centre, jump)));
-    return tried.filter((pose) => pose === centre || this.allows(pose)).sort(bestFirst)[0];
-  }
-
-  private allows({ x, y, rotation, defocus }: Pose): boolean {
-    const { start, limits } = this;
-    const slack = 1e-6;
-    return (
-      angleBetweenRad(rotation, start.rotation) <= limits.angleRad + slack &&
-      Math.max(Math.abs(x - start.x), Math.abs(y - start.y)) <= limits.shiftPixels + slack &&
-      Math.abs(meanDefocusAngstrom(defocus) - meanDefocusAngstrom(start.defocus)) <= limits.defocusAngstrom + slack
+  /** A grid of turns, best first. */
+  surveyTurns(from: Pose, leastSpacingRad: number): ScoredPose[] {
+    const { widths } = this.band;
+    const { angleRad } = this.limits;
+    const along = (width: number): number[] => this.surveyed(width, angleRad, leastSpacingRad);
+    const turns = along(widths.turnX).flatMap((x) =>
+      along(widths.turnY).flatMap((y) =>
+        along(widths.turnZ)
+          .filter((z) => Math.hypot(x, y, z) <= angleRad + 1e-6)
+          .map((z) => fromRotationVector([x, y, z])),
+      ),
     );
+    return this.bestFirst(turns.map((turn) => ({ ...from, rotation: multiply(turn, from.rotation) })));
+  }
+
+  private surveyed(width: number, limit: number, leastSpacing: number): number[] {
+    const spacing = Math.max(SURVEY_WIDTHS * width, limit / SURVEY_STEPS, leastSpacing);
+    const steps = Math.floor(limit / spacing);
+    return range(-steps, steps + 1).map((step) => step * spacing);
+  }
+
+  private bestFirst(poses: Pose[]): ScoredPose[] {
+    return poses.map((pose) => this.scored(pose)).sort((a, b) => b.score - a.score);
+  }
+
+  /** What would pass a limit stops at it. */
+  private moved({ x, y, rotation, defocus }: Pose, move: PoseAxes, share: number): Pose {
+    const { start, limits } = this;
+    const offsetAngstrom = meanDefocusAngstrom(defocus) - meanDefocusAngstrom(start.defocus);
+    return {
+      x: start.x + clamp(x + share * move.shiftX - start.x, limits.shiftPixels),
+      y: start.y + clamp(y + share * move.shiftY - start.y, limits.shiftPixels),
+      rotation: this.withinAngle(turned(rotation, move, share)),
+      defocus: shiftDefocus(start.defocus, clamp(offsetAngstrom + share * move.defocus, limits.defocusAngstrom)),
+    };
+  }
+
+  private withinAngle(rotation: Rotation): Rotation {
+    const { start, limits } = this;
+    if (rotation === start.rotation || angleBetweenRad(rotation, start.rotation) <= limits.angleRad) return rotation;
+    const [w, x, y, z] = toQuaternion(multiply(rotation, transpose(start.rotation)));
+    const scale = ((w < 0 ? -1 : 1) * limits.angleRad) / (Math.hypot(x, y, z) || 1);
+    return multiply(fromRotationVector([scale * x, scale * y, scale * z]), start.rotation);
   }
 }

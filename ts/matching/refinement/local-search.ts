@@ -7,7 +7,7 @@ import { angleBetweenRad, fromRotationVector, IDENTITY, multiply, rotate, type R
 import { ALL_ROTATIONS } from '../plan/orientations';
 import type { SearchInputs } from '../plan/prepare';
 import type { RefineLimits, ScoredPose } from './climb';
-import { levelOfMaxima } from './significance';
+import { levelOfMaxima, searchExtents } from './significance';
 import type { Workbench } from './workbench';
 import type { Pose } from '../result';
 import { withWorkbench, type ScorerSettings } from './scorer';
@@ -102,10 +102,10 @@ function thresholdOf(
 ): number {
   const ball = (radius: number): number => (4 / 3) * Math.PI * radius ** 3;
   const widest = turns.reduce((angle, turn) => Math.max(angle, angleBetweenRad(turn, IDENTITY)), 0);
-  const side = Math.cbrt(Math.min(ALL_ROTATIONS, ball(widest + limits.angleRad), turns.length * ball(limits.angleRad)));
+  const turnVolume = Math.min(ALL_ROTATIONS, ball(widest + limits.angleRad), turns.length * ball(limits.angleRad));
   const width = 2 * (Math.ceil(reachPixels) + limits.shiftPixels);
   return levelOfMaxima(
-    [side, side, side, width * particles, width, 2 * limits.defocusAngstrom],
+    searchExtents({ size: [width * particles, width] }, turnVolume, 2 * limits.defocusAngstrom),
     bench.refiner.fine.widths,
   );
 }

@@ -1,31 +1,16 @@
-import { mean } from 'd3-array';
-import { Band, type HeldVolume, type Patch } from '../../compute/wasm/band';
+/** Scores poses against a patch of the whitened image, up to one resolution. */
+import { mean, range } from 'd3-array';
+import { Band, type HeldVolume, type Patch, type Transfer } from '../../compute/wasm/band';
 import type { Heap } from '../../compute/wasm/heap';
-import type { Vector3 } from '../../math/grid';
+import { PoseFit, type PoseAxes, type ScoreShape } from '../../compute/wasm/pose-fit';
 import { Random } from '../../math/random';
-import { fromRotationVector, multiply, randomRotation } from '../../math/rotation';
+import { randomRotation } from '../../math/rotation';
 import { Ctf, meanDefocusAngstrom, shiftDefocus } from '../image/optics';
-import { transferOf } from '../template/project';
+import { gainAt, shareOutsideCross, type Whitening } from '../image/whitening';
 import type { Pose } from '../result';
 import type { Defocus, Optics } from '../settings';
-import { gainAt, shareOutsideCross, type Whitening } from '../image/whitening';
-
-/** A change of pose: turns about the image's x, y and z in radians, shifts in x and y in pixels, and defocus in Å. */
-export type Move = number[];
-
-export function moved({ x, y, rotation, defocus }: Pose, move: Move): Pose {
-  const turn = move.slice(0, 3) as Vector3;
-  return {
-    x: x + move[3],
-    y: y + move[4],
-    rotation: turn.some(Boolean) ? multiply(fromRotationVector(turn), rotation) : rotation,
-    defocus: move[5] ? shiftDefocus(defocus, move[5]) : defocus,
-  };
-}
-
-export function along(axis: number, amount: number): Move {
-  return [0, 0, 0, 0, 0, 0].map((_, other) => (other === axis ? amount : 0));
-}
+import { transferOf } from '../template/project';
+import { widthsOf } from './step';
 
 export interface Imaging {
   optics: Optics;
@@ -35,17 +20,22 @@ export interface Imaging {
 }
 
 const ENVELOPE_STEP_ANGSTROM = 2000;
-/** A peak is never taken as wider than this. */
-const WIDEST: Move = [0.5, 0.5, 0.5, 20, 20, 5000];
+/** The widths of a peak are the mean over this many views. */
+const WIDTH_VIEWS = 3;
 
-/** Scores poses, given in the patch's pixels, up to one resolution. */
+/** Poses are in the patch's pixels. */
 export class PoseBand {
   private readonly band: Band;
-  private filteredFor = '';
-  private placedAt = '';
-  private turnedTo?: Pose['rotation'];
-  /** For each axis of a move, the SD of a Gaussian with the curvature of a peak. */
-  readonly widths: Move;
+  private readonly fit: PoseFit;
+  /** What the band and the fit were last set to, so that a pose repeats only what changed. */
+  private readonly last = {
+    bandFilter: '',
+    fitFilter: '',
+    place: '',
+    rotation: undefined as Pose['rotation'] | undefined,
+  };
+  private isFitLoaded = false;
+  private measuredWidths?: PoseAxes;
 
   constructor(
     heap: Heap,
@@ -53,64 +43,96 @@ export class PoseBand {
     private readonly patch: Patch,
     private readonly imaging: Imaging,
     pixelAngstrom: number,
+    /** Puts the image's spectrum in the patch again, if something else has taken its place. */
+    private readonly restorePatch: () => void,
   ) {
-    const widthAngstrom = patch.edge * patch.pixelAngstrom;
-    const shareOf = (kx: number, ky: number): number =>
-      kx || ky ? shareOutsideCross(imaging.whitening, widthAngstrom, kx, ky) : 0;
-    this.band = new Band(heap, volume, patch, widthAngstrom / (2 * pixelAngstrom), shareOf);
-    this.widths = this.measureWidths();
+    const radius = this.widthAngstrom / (2 * pixelAngstrom);
+    this.band = new Band(heap, volume, patch, radius, this.shareOf);
+    this.fit = new PoseFit(heap, volume, patch, radius);
   }
 
+  /** For each axis, the SD of a Gaussian with the curvature of a peak. */
+  get widths(): PoseAxes {
+    if (this.measuredWidths) return this.measuredWidths;
+    const random = new Random(1);
+    const { defocus } = this.imaging;
+    const views = range(WIDTH_VIEWS).map(() =>
+      widthsOf(this.shapeAt({ x: 0, y: 0, rotation: randomRotation(random), defocus })),
+    );
+    const along = (axis: keyof PoseAxes): number => mean(views, (view) => view[axis] ** -2)! ** -0.5;
+    return (this.measuredWidths = {
+      turnX: along('turnX'),
+      turnY: along('turnY'),
+      turnZ: along('turnZ'),
+      shiftX: along('shiftX'),
+      shiftY: along('shiftY'),
+      defocus: along('defocus'),
+    });
+  }
+
+  /** Takes the patch's spectrum as the image. */
   loadImage(): void {
     this.band.loadImage();
+    this.isFitLoaded = false;
   }
 
   score(pose: Pose): number {
     return this.at(pose).score();
   }
 
-  /** The band, with its template at `pose`. */
-  at({ x, y, rotation, defocus }: Pose): Band {
-    const { optics, whitening, defocus: own } = this.imaging;
-    const offset = meanDefocusAngstrom(defocus) - meanDefocusAngstrom(own);
-    const extra = offset - ENVELOPE_STEP_ANGSTROM * Math.trunc(offset / ENVELOPE_STEP_ANGSTROM);
-    const base = shiftDefocus(defocus, -extra);
-    const filter = `${Math.round(base.firstAngstrom * 100)} ${Math.round(base.secondAngstrom * 100)} ${base.angleRad}`;
-    if (filter !== this.filteredFor) {
-      const gain = (kx: number, ky: number): number => (kx || ky ? gainAt(whitening, kx, ky) : 0);
-      // From the rounded values, so that a score does not depend on which pose came first.
-      const [firstAngstrom, secondAngstrom] = [base.firstAngstrom, base.secondAngstrom].map(
-        (value) => Math.round(value * 100) / 100,
-      );
-      const ctf = new Ctf(optics, { ...base, firstAngstrom, secondAngstrom }, this.patch.pixelAngstrom);
-      this.band.setTransfer(transferOf(ctf, this.patch.edge * this.patch.pixelAngstrom, gain));
+  /** The score with its slopes, against the image as it was loaded. */
+  shapeAt({ x, y, rotation, defocus }: Pose): ScoreShape {
+    const { key, extraAngstrom, transfer } = this.filterOf(defocus);
+    if (key !== this.last.fitFilter) this.fit.setTransfer(transfer(), this.shareOf);
+    if (key !== this.last.fitFilter || !this.isFitLoaded) {
+      this.restorePatch();
+      this.fit.loadImage();
     }
-    const place = `${x} ${y} ${extra} ${filter}`;
-    if (place !== this.placedAt) this.band.place(x, y, extra);
-    if (rotation !== this.turnedTo) this.band.turn(rotation);
-    [this.filteredFor, this.placedAt, this.turnedTo] = [filter, place, rotation];
-    return this.band;
+    this.last.fitFilter = key;
+    this.isFitLoaded = true;
+    return this.fit.shapeAt(rotation, x, y, extraAngstrom);
   }
 
-  /** Replaces the image by the template at `pose`, after which scores are correlations with that. */
+  /** The band, with its template at `pose`. */
+  at({ x, y, rotation, defocus }: Pose): Band {
+    const { last, band } = this;
+    const { key, extraAngstrom, transfer } = this.filterOf(defocus);
+    const place = `${x} ${y} ${extraAngstrom} ${key}`;
+    if (key !== last.bandFilter) band.setTransfer(transfer());
+    if (place !== last.place) band.place(x, y, extraAngstrom);
+    if (rotation !== last.rotation) band.turn(rotation);
+    last.bandFilter = key;
+    last.place = place;
+    last.rotation = rotation;
+    return band;
+  }
+
+  /** Replaces the band's image by the template at `pose`, after which `score` gives correlations with that. */
   loadTemplate(pose: Pose): void {
     this.band.clearImage();
     this.at(pose).addTemplate(1);
   }
 
-  private measureWidths(): Move {
-    const random = new Random(1);
-    const curvatures = [0, 1, 2].map(() => {
-      const pose = { x: 0, y: 0, rotation: randomRotation(random), defocus: this.imaging.defocus };
-      this.loadTemplate(pose);
-      const top = this.score(pose);
-      const curvature = (axis: number, step: number): number => {
-        const drop = 1 - this.score(moved(pose, along(axis, step))) / top;
-        return Math.max(WIDEST[axis] ** -2, (2 * drop) / step ** 2 || 0);
-      };
-      // A first guess sets the step of a second: a quarter of the width.
-      return WIDEST.map((widest, axis) => curvature(axis, 0.25 / Math.sqrt(curvature(axis, widest / 100))));
-    });
-    return WIDEST.map((_, axis) => 1 / Math.sqrt(mean(curvatures, (sample) => sample[axis])!));
+  private get widthAngstrom(): number {
+    return this.patch.edge * this.patch.pixelAngstrom;
+  }
+
+  private readonly shareOf = (kx: number, ky: number): number =>
+    kx || ky ? shareOutsideCross(this.imaging.whitening, this.widthAngstrom, kx, ky) : 0;
+
+  /** Splits a defocus into that of a filter, which is slow to make, and the rest. */
+  private filterOf(defocus: Defocus): { key: string; extraAngstrom: number; transfer(): Transfer } {
+    const { optics, whitening, defocus: own } = this.imaging;
+    const offset = meanDefocusAngstrom(defocus) - meanDefocusAngstrom(own);
+    const extraAngstrom = offset - ENVELOPE_STEP_ANGSTROM * Math.trunc(offset / ENVELOPE_STEP_ANGSTROM);
+    const base = shiftDefocus(defocus, -extraAngstrom);
+    // Rounded, so that a score does not depend on which pose came first.
+    const firstAngstrom = Math.round(base.firstAngstrom * 100) / 100;
+    const secondAngstrom = Math.round(base.secondAngstrom * 100) / 100;
+    const transfer = (): Transfer => {
+      const ctf = new Ctf(optics, { ...base, firstAngstrom, secondAngstrom }, this.patch.pixelAngstrom);
+      return transferOf(ctf, this.widthAngstrom, (kx, ky) => (kx || ky ? gainAt(whitening, kx, ky) : 0));
+    };
+    return { key: `${firstAngstrom} ${secondAngstrom} ${base.angleRad}`, extraAngstrom, transfer };
   }
 }

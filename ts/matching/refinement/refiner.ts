@@ -1,11 +1,15 @@
-import { Patch, type HeldVolume } from '../../compute/wasm/band';
+/** Scores and refines poses, in pixels of the input image, against one cutting of the whitened image at a time. */
+import { greatest } from 'd3-array';
+import { Patch, type HeldVolume, type RingSums } from '../../compute/wasm/band';
 import type { Heap } from '../../compute/wasm/heap';
+import { PoseFit } from '../../compute/wasm/pose-fit';
 import { cutBlock, emptyGrid, modulo, type Grid } from '../../math/grid';
 import { Random } from '../../math/random';
 import { randomRotation } from '../../math/rotation';
 import type { Pose } from '../result';
 import { Climber, type RefineLimits, type ScoredPose } from './climb';
 import { PoseBand, type Imaging } from './pose-band';
+import { stepFrom } from './step';
 
 /** Plain data, for a refiner on any thread. */
 export interface RefinerSetup extends Imaging {
@@ -30,15 +34,34 @@ export interface RefinedPose extends ScoredPose {
   refined: ScoredPose;
 }
 
-/** What a candidate of the fast strategy must score after each stage of narrowing. */
-export interface NarrowingCuts {
-  first: number;
-  second: number;
-  last: number;
+/** How the poses of one spot are refined. */
+export interface SpotRules {
+  limits: RefineLimits;
+  /** Whether to try a grid of turns and defoci first. A pose that narrowing has brought onto its peak needs none. */
+  surveys: boolean;
+  /** A spot that stays under this score is given up. */
+  floor: number;
 }
 
-const ROUNDS = 12;
-/** Noise can raise a wrong point of the local grid above the right one, so the best few are all climbed. */
+/** The best of the poses on one spot. */
+export interface RefinedSpot extends RefinedPose {
+  /** Which of the poses led to it. */
+  source: number;
+  /** Where the others led. */
+  rivals: ScoredPose[];
+  rings: RingSums;
+  background: Background;
+}
+
+/** What other orientations score on a spot, once its particle is taken out. Noise has mean 0 and SD 1. */
+export interface Background {
+  mean: number;
+  sd: number;
+}
+
+/** The width of the rings in which a particle is compared with the model, in 1/Å. */
+export const RING_STEP = 1 / 100;
+/** Noise can raise a wrong point of the survey above the right one, so the best few are all climbed. */
 const CLIMBED_POINTS = 3;
 const BACKGROUND_ORIENTATIONS = 24;
 /** Noise alone keeps the background's mean and SD under these, at two of their standard errors. */
@@ -51,12 +74,19 @@ export function cutAround(image: Grid, { x, y }: Pose, edge: number): Cutting {
   return { values: cutBlock(image, [cornerX, cornerY, 0], [edge, edge, 1]).values, cornerX, cornerY };
 }
 
-/** Scores and refines poses, in pixels of the input image, against one cutting at a time. */
+const best = <Found extends ScoredPose>(poses: Found[]): Found => greatest(poses, ({ score }) => score) ?? poses[0];
+
+/** Where the background stands above noise, as on ice or carbon, the excess is taken out of a score. */
+function flatFielded(score: number, { mean, sd }: Background): number {
+  return (score - Math.max(0, mean - NOISE_MEAN)) / Math.max(1, sd / NOISE_SD);
+}
+
 export class Refiner {
   readonly coarse: PoseBand;
   readonly fine: PoseBand;
   private readonly patch: Patch;
-  private corner = { x: 0, y: 0 };
+  private cutting?: Cutting;
+  private holdsCutting = false;
 
   constructor(
     heap: Heap,
@@ -64,53 +94,63 @@ export class Refiner {
     private readonly setup: RefinerSetup,
   ) {
     this.patch = new Patch(heap, setup.edge, setup.imagePixelAngstrom);
-    const bandAt = (pixelAngstrom: number): PoseBand => new PoseBand(heap, volume, this.patch, setup, pixelAngstrom);
+    const bandAt = (pixelAngstrom: number): PoseBand =>
+      new PoseBand(heap, volume, this.patch, setup, pixelAngstrom, () => this.transformCutting());
     this.coarse = bandAt(setup.searchPixelAngstrom);
     this.fine = setup.finalPixelAngstrom === setup.searchPixelAngstrom ? this.coarse : bandAt(setup.finalPixelAngstrom);
   }
 
   static bytes({ edge }: RefinerSetup): number {
-    return Patch.bytes(edge, 2);
+    return Patch.bytes(edge, 2) + 2 * PoseFit.bytes(edge / 2);
   }
 
   /** The final score, which allows for the background. */
   score(cutting: Cutting, pose: Pose): number {
-    const local = this.load(cutting, pose);
-    const raw = this.fine.score(local);
-    return this.flatField({ ...local, score: raw })(raw);
+    const [local] = this.load(cutting, [pose]);
+    const score = this.fine.score(local);
+    return flatFielded(score, this.backgroundOf({ ...local, score }));
   }
 
   refine(cutting: Cutting, pose: Pose, limits: RefineLimits): RefinedPose {
-    const start = this.load(cutting, pose);
-    const climber = new Climber(this.coarse, start, limits);
-    const [focused] = climber.survey(start, [5]);
-    const tops = climber.survey(focused, [0, 1, 2], this.setup.stepRad).slice(0, CLIMBED_POINTS);
-    // The start is climbed too, so that refining a refined pose cannot lose it.
-    const climbed = [...tops, start].map((from) => climber.climb(from, ROUNDS));
-    const optimiser = new Climber(this.fine, start, limits);
-    const best = (poses: ScoredPose[]): ScoredPose => poses.reduce((a, b) => (b.score > a.score ? b : a));
-    const refined = best(climbed);
-    const final = optimiser.climb(best([...climbed, start].map((from) => optimiser.scored(from))), ROUNDS);
-    const correct = this.flatField(final);
-    const inImage = (found: ScoredPose): ScoredPose => ({ ...this.toImage(found), score: correct(found.score) });
-    return { ...inImage(final), refined: inImage(refined) };
+    const { x, y, rotation, defocus, score, refined } = this.refineSpot(cutting, [pose], {
+      limits,
+      surveys: true,
+      floor: -Infinity,
+    })!;
+    return { x, y, rotation, defocus, score, refined };
   }
 
-  /** A better pose for a candidate, or nothing if it falls short at any stage. Each stage costs more than the last. */
-  narrow(cutting: Cutting, pose: Pose, limits: RefineLimits, cuts: NarrowingCuts): Pose | undefined {
-    const start = this.load(cutting, pose);
-    const climber = new Climber(this.coarse, start, limits);
-    const first = climber.climb(start, 1);
-    if (first.score < cuts.first) return undefined;
-    const second = climber.climb(first, 3);
-    if (second.score < cuts.second) return undefined;
-    const last = new Climber(this.fine, start, limits).climb(second, 2);
-    return last.score < cuts.last ? undefined : this.toImage(last);
+  refineSpot(cutting: Cutting, poses: Pose[], { limits, surveys, floor }: SpotRules): RefinedSpot | undefined {
+    const climbed = this.load(cutting, poses).map((start, source) => {
+      if (surveys) return { ...this.surveyAndClimb(start, limits), source };
+      const top = new Climber(this.fine, start, limits).climb(start, floor);
+      return { ...top, refined: top, source };
+    });
+    const top = best(climbed);
+    if (top.score < floor) return undefined;
+    const refined = surveys ? top.refined : { ...top.refined, score: this.coarse.score(top.refined) };
+    const rings = this.ringsAt(top);
+    const background = this.backgroundOf(top);
+    const finished = (found: ScoredPose): ScoredPose => ({
+      ...this.toImage(found),
+      score: flatFielded(found.score, background),
+    });
+    const rivals = climbed.filter((other) => other !== top).map(finished);
+    return { ...finished(top), refined: finished(refined), source: top.source, rivals, rings, background };
+  }
+
+  /** A pose's rings, and its scores at the search pixel with the template's frequencies times each of `scales`. */
+  measure(cutting: Cutting, pose: Pose, scales: number[]): { rings: RingSums; scaledScores: number[] } {
+    const [local] = this.load(cutting, [pose]);
+    const scoreAt = (scale: number): number =>
+      stepFrom(this.coarse.shapeAt({ ...local, rotation: local.rotation.map((entry) => scale * entry) }))
+        .predictedScore;
+    return { rings: this.ringsAt(local), scaledScores: scales.map(scoreAt) };
   }
 
   /** Raw scores at whole shifts of up to `radius` pixels, with the pose itself at the centre. */
   correlationMap(cutting: Cutting, pose: Pose, radius: number): Grid {
-    return this.mapAround(this.load(cutting, pose), radius);
+    return this.mapAround(this.load(cutting, [pose])[0], radius);
   }
 
   /** The correlation between the template at `pose` and at each of `others`. */
@@ -119,21 +159,54 @@ export class Refiner {
     return others.map((other) => this.fine.score({ ...other, x: other.x - pose.x, y: other.y - pose.y }));
   }
 
-  private load({ values, cornerX, cornerY }: Cutting, { x, y, rotation, defocus }: Pose): Pose {
-    this.patch.pixels.set(values);
-    this.patch.forward();
+  private surveyAndClimb(start: Pose, limits: RefineLimits): RefinedPose {
+    const climber = new Climber(this.coarse, start, limits);
+    const tops = climber.surveyTurns(climber.surveyDefocus(start), this.setup.stepRad).slice(0, CLIMBED_POINTS);
+    // The start is climbed too, so that refining a refined pose cannot lose it.
+    const climbed = [...tops, start].map((from) => climber.climb(from));
+    const optimiser = new Climber(this.fine, start, limits);
+    return {
+      ...optimiser.climb(best([...climbed, start].map((from) => optimiser.scored(from)))),
+      refined: best(climbed),
+    };
+  }
+
+  /** Returns the poses in the cutting's pixels. */
+  private load(cutting: Cutting, poses: Pose[]): Pose[] {
+    this.cutting = cutting;
+    this.holdsCutting = false;
+    this.transformCutting();
     this.coarse.loadImage();
-    this.fine.loadImage();
-    this.corner = { x: cornerX, y: cornerY };
-    return { x: x - cornerX, y: y - cornerY, rotation, defocus };
+    if (this.fine !== this.coarse) this.fine.loadImage();
+    return poses.map(({ x, y, rotation, defocus }) => ({
+      x: x - cutting.cornerX,
+      y: y - cutting.cornerY,
+      rotation,
+      defocus,
+    }));
+  }
+
+  private transformCutting(): void {
+    if (this.holdsCutting || !this.cutting) return;
+    this.patch.pixels.set(this.cutting.values);
+    this.patch.forward();
+    this.holdsCutting = true;
   }
 
   private toImage({ x, y, rotation, defocus }: Pose): Pose {
-    return { x: x + this.corner.x, y: y + this.corner.y, rotation, defocus };
+    return { x: x + this.cutting!.cornerX, y: y + this.cutting!.cornerY, rotation, defocus };
+  }
+
+  private ringsAt(pose: Pose): RingSums {
+    const { edge, imagePixelAngstrom, finalPixelAngstrom } = this.setup;
+    return this.fine
+      .at(pose)
+      .ringSums(RING_STEP * edge * imagePixelAngstrom, Math.ceil(0.5 / finalPixelAngstrom / RING_STEP));
   }
 
   private mapAround(pose: Pose, radius: number): Grid {
     const scores = this.fine.at(pose).correlate();
+    this.holdsCutting = false;
     const { edge } = this.patch;
     const side = 2 * radius + 1;
     const map = emptyGrid([side, side, 1], this.setup.imagePixelAngstrom);
@@ -144,15 +217,13 @@ export class Refiner {
     return map;
   }
 
-  /**
-   * Takes the particle out of the image, and scores other orientations on what is left. Where those stand above noise,
-   * as on ice or carbon, scores are flat-fielded by the excess. A round particle so keeps the signal that is in its mean.
-   */
-  private flatField(particle: ScoredPose): (raw: number) => number {
+  /** The particle is taken out of the image first, so a round one keeps the signal that is in every orientation. */
+  private backgroundOf(particle: ScoredPose): Background {
     this.fine.at(particle).addTemplate(-particle.score);
     const random = new Random(2);
     const radius = Math.max(4, Math.round(this.setup.radiusAngstrom / this.setup.imagePixelAngstrom / 5));
-    const [sums, squares] = [0, 1].map(() => new Float64Array((2 * radius + 1) ** 2));
+    const sums = new Float64Array((2 * radius + 1) ** 2);
+    const squares = new Float64Array(sums.length);
     for (let sample = 0; sample < BACKGROUND_ORIENTATIONS; sample++) {
       this.mapAround({ ...particle, rotation: randomRotation(random) }, radius).values.forEach((value, at) => {
         sums[at] += value;
@@ -160,8 +231,9 @@ export class Refiner {
       });
     }
     const scatter = squares.reduce((total, square, at) => total + square - sums[at] ** 2 / BACKGROUND_ORIENTATIONS, 0);
-    const sd = Math.sqrt(scatter / squares.length / (BACKGROUND_ORIENTATIONS - 1));
-    const mean = sums[sums.length >> 1] / BACKGROUND_ORIENTATIONS;
-    return (raw) => (raw - Math.max(0, mean - NOISE_MEAN)) / Math.max(1, sd / NOISE_SD);
+    return {
+      mean: sums[sums.length >> 1] / BACKGROUND_ORIENTATIONS,
+      sd: Math.sqrt(scatter / squares.length / (BACKGROUND_ORIENTATIONS - 1)),
+    };
   }
 }

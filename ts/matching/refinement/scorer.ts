@@ -45,7 +45,7 @@ export async function openScorer(
 ): Promise<PoseScorer> {
   const { image, template } = inputs;
   const settings = settingsFor(inputs, given);
-  const whitened = whitenImage(image, settings, options);
+  const whitened = whitenImage(image, { ...settings, mask: inputs.mask }, options);
   await breathe(options.signal);
   const bench = new Workbench(whitened, template, settings);
   const wider = new Map<number, Workbench>();
@@ -88,7 +88,7 @@ export async function withWorkbench<Result>(
   work: (bench: Workbench, settings: SearchSettings) => Promise<Result>,
 ): Promise<Result> {
   const settings = settingsFor(inputs, given);
-  const whitened = whitenImage(inputs.image, { ...settings, liveShare: given.liveShare }, options);
+  const whitened = whitenImage(inputs.image, { ...settings, mask: inputs.mask, liveShare: given.liveShare }, options);
   const bench = new Workbench(whitened, inputs.template, settings, given.slackPixels);
   try {
     return await work(bench, settings);

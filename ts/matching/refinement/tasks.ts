@@ -1,44 +1,50 @@
+/** What refinement and narrowing run on worker threads. */
 import type { Task, TaskContext } from '../../compute/pool';
-import type { HeldVolume } from '../../compute/wasm/band';
-import { Heap } from '../../compute/wasm/heap';
-import type { Lease } from '../template/volume-heap';
 import type { Pose } from '../result';
-import type { RefineLimits } from './climb';
-import { Refiner, type Cutting, type NarrowingCuts, type RefinedPose, type RefinerSetup } from './refiner';
+import { Narrower, type CandidateCell, type NarrowerSetup, type Survivor } from './narrower';
+import { Refiner, type Cutting, type RefinedSpot, type RefinerSetup, type SpotRules } from './refiner';
+import { heapAndVolumeOf, type Opening } from './threads';
 
-interface Opening {
-  setup: RefinerSetup;
-  volume: HeldVolume;
-  /** A part of the volume's own heap, or, where memory cannot be shared, a copy of its values. */
-  place: { memory: WebAssembly.Memory; lease: Lease } | Float32Array;
+function opened<Worker>({ state }: TaskContext): Worker {
+  if (!state.has('opened')) throw new Error('A worker thread died.');
+  return state.get('opened') as Worker;
 }
 
-export const openRefiner: Task<Opening, void> = {
+export const openRefiner: Task<Opening<RefinerSetup>, void> = {
   name: 'refinement: open',
-  run({ setup, volume, place }, { state }) {
-    const heap = 'memory' in place ? new Heap(place.memory, place.lease.start, place.lease.end) : new Heap();
-    const address = 'memory' in place ? volume.address : heap.array(Float32Array, place).byteOffset;
-    state.set('refiner', new Refiner(heap, { ...volume, address }, setup));
+  run(opening, { state }) {
+    const { heap, volume } = heapAndVolumeOf(opening);
+    state.set('opened', new Refiner(heap, volume, opening.setup));
   },
 };
 
-function refinerOf({ state }: TaskContext): Refiner {
-  if (!state.has('refiner')) throw new Error('A worker thread died.');
-  return state.get('refiner') as Refiner;
-}
-
-interface Candidate {
-  cutting: Cutting;
-  pose: Pose;
-  limits: RefineLimits;
-}
-
-export const refinePose: Task<Candidate, RefinedPose> = {
+export const refineSpot: Task<{ cutting: Cutting; poses: Pose[]; rules: SpotRules }, RefinedSpot | undefined> = {
   name: 'refinement: refine',
-  run: ({ cutting, pose, limits }, context) => refinerOf(context).refine(cutting, pose, limits),
+  run: ({ cutting, poses, rules }, context) => opened<Refiner>(context).refineSpot(cutting, poses, rules),
 };
 
-export const narrowPose: Task<Candidate & { cuts: NarrowingCuts }, Pose | undefined> = {
-  name: 'refinement: narrow',
-  run: ({ cutting, pose, limits, cuts }, context) => refinerOf(context).narrow(cutting, pose, limits, cuts),
+export const measurePose: Task<{ cutting: Cutting; pose: Pose; scales: number[] }, ReturnType<Refiner['measure']>> = {
+  name: 'refinement: measure',
+  run: ({ cutting, pose, scales }, context) => opened<Refiner>(context).measure(cutting, pose, scales),
 };
+
+export const openNarrower: Task<Opening<NarrowerSetup>, void> = {
+  name: 'narrowing: open',
+  run(opening, { state }) {
+    const { heap, volume } = heapAndVolumeOf(opening);
+    state.set('opened', new Narrower(heap, volume, opening.setup));
+  },
+};
+
+export const narrowCells: Task<CandidateCell[], Survivor[]> = {
+  name: 'narrowing: narrow',
+  run: (cells, context) => cells.flatMap((cell) => opened<Narrower>(context).narrow(cell)),
+};
+
+export const refinementTasks: Task<never, unknown>[] = [
+  openRefiner,
+  refineSpot,
+  measurePose,
+  openNarrower,
+  narrowCells,
+];

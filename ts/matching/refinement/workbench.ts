@@ -1,25 +1,32 @@
-import { withPool, type WorkerPool } from '../../compute/pool';
-import { runtimeOf, type RunOptions } from '../../compute/runtime';
+/** A whitened image and a template, with a refiner on this thread and more on others when there is much to do. */
+import type { RunOptions } from '../../compute/runtime';
 import { cutBlock, type Grid } from '../../math/grid';
 import { meanAndSd } from '../../math/statistics';
-import { volumeHeapOf, type Lease, type VolumeHeap } from '../template/volume-heap';
 import { spreadAngstrom } from '../image/optics';
-import { patchEdge, projectTemplate } from '../template/project';
+import type { WhitenedImage } from '../image/whitening';
 import type { Pose } from '../result';
 import type { SearchSettings } from '../settings';
+import { patchEdge, projectTemplate } from '../template/project';
 import type { Template } from '../template/template';
-import type { WhitenedImage } from '../image/whitening';
+import { volumeHeapOf, type Lease, type VolumeHeap } from '../template/volume-heap';
 import type { RefineLimits } from './climb';
-import { cutAround, Refiner, type Cutting, type NarrowingCuts, type RefinedPose, type RefinerSetup } from './refiner';
-import { narrowPose, openRefiner, refinePose } from './tasks';
+import {
+  cutAround,
+  Refiner,
+  type Cutting,
+  type RefinedPose,
+  type RefinedSpot,
+  type RefinerSetup,
+  type SpotRules,
+} from './refiner';
+import { measurePose, openRefiner, refineSpot } from './tasks';
+import { runStage, type Stage, type StageOptions } from './threads';
 
 const DEFOCUS_RANGE_ANGSTROM = 500;
 /** The defocus, per Å² of pixel, that moves the CTF's phase at the Nyquist frequency by about half a turn. */
 const PLANE_ERROR_PER_PIXEL2 = 200;
 /** A peak of the grid can lie this many of the scan's pixels from the best position. */
 const SHIFT_SCAN_PIXELS = 3;
-/** Where every thread needs its own copy of the volume, all copies stay under this. */
-const COPIES_BYTES = 1.5e9;
 
 export function defaultLimits(
   settings: SearchSettings,
@@ -65,12 +72,10 @@ export function cutOutOf(
   };
 }
 
-/** A whitened image and a template, with a refiner on this thread and more on others when there is much to do. */
 export class Workbench {
   readonly setup: RefinerSetup;
-  readonly refiner: Refiner;
   private readonly volumes: VolumeHeap;
-  private readonly leases: Lease[] = [];
+  private own?: { refiner: Refiner; lease: Lease };
 
   /** `slackPixels` is how far from a cutting's centre poses may lie. */
   constructor(
@@ -95,71 +100,87 @@ export class Workbench {
       stepRad: refineStepRad,
     };
     this.volumes = volumeHeapOf(template, pixelAngstrom);
-    this.refiner = new Refiner(this.volumes.heapOf(this.lease()), this.volumes.volume, this.setup);
+  }
+
+  get refiner(): Refiner {
+    if (!this.own) {
+      const lease = this.volumes.lease(Refiner.bytes(this.setup));
+      this.own = { lease, refiner: new Refiner(this.volumes.heapOf(lease), this.volumes.volume, this.setup) };
+    }
+    return this.own.refiner;
   }
 
   cut(pose: Pose): Cutting {
     return cutAround(this.whitened.image, pose, this.setup.edge);
   }
 
-  refineAll(poses: readonly Pose[], limits: RefineLimits, options: RunOptions): Promise<RefinedPose[]> {
-    return this.map(poses, 'refine', options, (pool, pose) =>
-      pool.run(refinePose, { cutting: this.cut(pose), pose, limits }),
+  async refineAll(poses: readonly Pose[], limits: RefineLimits, options: RunOptions): Promise<RefinedPose[]> {
+    const spots = await this.refineSpots(
+      poses.map((pose) => [pose]),
+      { limits, surveys: true, floor: -Infinity },
+      options,
     );
+    return spots.map((spot) => {
+      const { x, y, rotation, defocus, score, refined } = spot!;
+      return { x, y, rotation, defocus, score, refined };
+    });
   }
 
-  narrowAll(
+  /** A spot is cut round its first pose. Those that score `shownFrom` or more show in the progress. */
+  async refineSpots(
+    spots: readonly Pose[][],
+    rules: SpotRules,
+    options: StageOptions,
+    shownFrom?: number,
+  ): Promise<(RefinedSpot | undefined)[]> {
+    let found: { x: number; y: number; score: number }[] = [];
+    const reachPixels = this.setup.radiusAngstrom / this.setup.imagePixelAngstrom / 2;
+    const foundWith = (spot?: RefinedSpot): typeof found => {
+      const isNew =
+        spot && spot.score >= shownFrom! && found.every(({ x, y }) => Math.hypot(x - spot.x, y - spot.y) > reachPixels);
+      return isNew ? (found = [...found, { x: spot.x, y: spot.y, score: spot.score }]) : found;
+    };
+    const refined = await runStage(
+      {
+        ...this.stageOf('refine', spots.length),
+        run: (pool, spot) => pool.run(refineSpot, { cutting: this.cut(spots[spot][0]), poses: spots[spot], rules }),
+        foundWith: shownFrom === undefined ? undefined : foundWith,
+      },
+      options,
+    );
+    // A checkpoint gives back null for undefined.
+    return refined.map((spot) => spot ?? undefined);
+  }
+
+  measureAll(
     poses: readonly Pose[],
-    limits: RefineLimits,
-    cuts: NarrowingCuts,
-    options: RunOptions,
-  ): Promise<(Pose | undefined)[]> {
-    return this.map(poses, 'narrow', options, (pool, pose) =>
-      pool.run(narrowPose, { cutting: this.cut(pose), pose, limits, cuts }),
+    scalesOf: (index: number) => number[],
+    options: StageOptions,
+  ): Promise<ReturnType<Refiner['measure']>[]> {
+    return runStage(
+      {
+        ...this.stageOf('measure', poses.length),
+        run: (pool, index) =>
+          pool.run(measurePose, { cutting: this.cut(poses[index]), pose: poses[index], scales: scalesOf(index) }),
+      },
+      options,
     );
   }
 
   close(): void {
-    for (const lease of this.leases.splice(0)) this.volumes.giveBack(lease);
+    if (this.own) this.volumes.giveBack(this.own.lease);
+    this.own = undefined;
   }
 
-  private lease(): Lease {
-    this.leases.push(this.volumes.lease(Refiner.bytes(this.setup)));
-    return this.leases.at(-1)!;
-  }
-
-  private async map<Output>(
-    poses: readonly Pose[],
-    stage: string,
-    options: RunOptions,
-    run: (pool: WorkerPool, pose: Pose) => Promise<Output>,
-  ): Promise<Output[]> {
-    if (poses.length === 0) return [];
+  private stageOf(name: string, count: number): Omit<Stage<RefinerSetup, never>, 'run' | 'foundWith'> {
     const { setup, volumes } = this;
-    const { cores, sharesMemory } = runtimeOf(options);
-    const fitting = sharesMemory
-      ? volumes.heap.freeBytes / Refiner.bytes(setup)
-      : COPIES_BYTES / volumes.values.byteLength;
-    const threads = Math.max(1, Math.min(options.threads ?? cores, poses.length, Math.floor(fitting)));
-    return withPool({ ...options, threads }, async (pool) => {
-      const copy = sharesMemory ? undefined : volumes.values.slice();
-      await pool.runOnEach(openRefiner, () => ({
-        setup,
-        volume: volumes.volume,
-        place: copy ?? { memory: volumes.heap.memory, lease: this.lease() },
-      }));
-      const outputs = new Array<Output>(poses.length);
-      let next = 0;
-      let done = 0;
-      // Only a few cuttings exist at a time.
-      const feed = async (): Promise<void> => {
-        for (let index = next++; index < poses.length; index = next++) {
-          outputs[index] = await run(pool, poses[index]);
-          options.onProgress?.({ stage, done: ++done, total: poses.length, unit: 'peaks' });
-        }
-      };
-      await Promise.all(Array.from({ length: 2 * threads }, feed));
-      return outputs;
-    });
+    return {
+      name,
+      unit: 'peaks',
+      count,
+      volumes,
+      open: openRefiner,
+      setup: () => ({ setup, bytesPerThread: Refiner.bytes(setup) }),
+    };
   }
 }

@@ -1,5 +1,5 @@
 import type { BlockResult } from '../../compute/correlator';
-import type { PreparedSearch } from '../plan/prepare';
+import type { GridPlan } from '../plan/grid';
 import type { ScanCommit } from './record';
 import { flipPosition } from './layers';
 import type { Pass } from '../plan/work';
@@ -23,7 +23,7 @@ export class PendingCommit {
   private readonly sds: Record<'orientations' | 'values', number[]> = { orientations: [], values: [] };
 
   constructor(
-    private readonly prepared: PreparedSearch,
+    private readonly plan: GridPlan,
     private readonly pass: Pass,
     public nextUnit: number,
   ) {}
@@ -33,7 +33,7 @@ export class PendingCommit {
   }
 
   add({ hits, norms }: BlockResult): void {
-    const { tiling, planeOffsetsAngstrom, scanImage } = this.prepared;
+    const { tiling, planeOffsetsAngstrom, scanImage } = this.plan;
     const { slots, sweep } = this.pass;
     const templates = templatesOf(this.pass, this.nextUnit++);
     const flips = sweep.flips;
@@ -61,7 +61,7 @@ export class PendingCommit {
   }
 
   finish(layerSums: Float64Array[]): ScanCommit {
-    const { tiling, planeOffsetsAngstrom } = this.prepared;
+    const { tiling, planeOffsetsAngstrom } = this.plan;
     const { flips } = this.pass.sweep;
     const sums = this.pass.slots.map((slot, index) => {
       const { width, height } = tiling.tiles[Math.floor(slot / planeOffsetsAngstrom.length)].window;

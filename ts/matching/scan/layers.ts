@@ -4,7 +4,7 @@ import { withScratch } from '../../compute/wasm/heap';
 import { cutBlock, signedFrequency, type Vector3 } from '../../math/grid';
 import { forEachBin } from '../image/filter';
 import { Ctf, shiftDefocus, spreadAngstrom } from '../image/optics';
-import type { PreparedSearch } from '../plan/prepare';
+import type { GridPlan } from '../plan/grid';
 import { gainAt, shareOutsideCross } from '../image/whitening';
 import type { Flip } from '../plan/sweeps';
 
@@ -31,8 +31,8 @@ export class LayerMaker {
   private readonly filters = new Map<number, PlaneFilter>();
   private latest?: { tile: number; spectrum: Float32Array };
 
-  constructor(private readonly prepared: PreparedSearch) {
-    const { settings, planeOffsetsAngstrom, scanImage, tiling } = prepared;
+  constructor(private readonly plan: GridPlan) {
+    const { settings, planeOffsetsAngstrom, scanImage, tiling } = plan;
     const spread = spreadAngstrom(
       settings.optics,
       settings.defocus,
@@ -47,7 +47,7 @@ export class LayerMaker {
   }
 
   layerOf(slot: number): Layer {
-    const { planeOffsetsAngstrom, scanImage, tiling } = this.prepared;
+    const { planeOffsetsAngstrom, scanImage, tiling } = this.plan;
     const { margin, blockSize } = this;
     const tile = Math.floor(slot / planeOffsetsAngstrom.length);
     const { originX, originY, window } = tiling.tiles[tile];
@@ -77,7 +77,7 @@ export class LayerMaker {
   private filterOf(plane: number): PlaneFilter {
     const kept = this.filters.get(plane);
     if (kept) return kept;
-    const { settings, planeOffsetsAngstrom, whitened, scanImage, box } = this.prepared;
+    const { settings, planeOffsetsAngstrom, whitened, scanImage, box } = this.plan;
     const { image, whitening } = whitened;
     const ctf = new Ctf(
       settings.optics,
@@ -110,7 +110,7 @@ export function flipPosition(position: number, width: number, height: number, fl
   return (flip.x ? width - 1 - x : x) + (flip.y ? height - 1 - y : y) * width;
 }
 
-export function flipLayer(layer: Layer, { tiling: { width, height }, box }: PreparedSearch, flip: Flip): Layer {
+export function flipLayer(layer: Layer, { tiling: { width, height }, box }: GridPlan, flip: Flip): Layer {
   if (!flip.x && !flip.y) return layer;
   const { pixels, normWeights, window } = layer;
   const mirroredBin = (bin: number): number => bin - (bin % box) + ((box - (bin % box)) % box);

@@ -1,4 +1,5 @@
 /** What the scan over all orientations leaves behind, and what picking reads. */
+import { concatenate } from '../../math/concatenate';
 
 /** Correlations above the recording threshold, one array a column. */
 export interface Hits {
@@ -8,6 +9,41 @@ export interface Hits {
   pixels: Uint32Array;
   planes: Uint32Array;
   values: Float32Array;
+}
+
+/** The hits at `indices`, in that order. */
+export function hitsAt({ orientations, pixels, planes, values }: Hits, indices: Uint32Array): Hits {
+  const hits: Hits = {
+    orientations: new Uint32Array(indices.length),
+    pixels: new Uint32Array(indices.length),
+    planes: new Uint32Array(indices.length),
+    values: new Float32Array(indices.length),
+  };
+  for (let to = 0; to < indices.length; to++) {
+    const from = indices[to];
+    hits.orientations[to] = orientations[from];
+    hits.pixels[to] = pixels[from];
+    hits.planes[to] = planes[from];
+    hits.values[to] = values[from];
+  }
+  return hits;
+}
+
+export function filterHits(hits: Hits, keeps: (hit: number) => boolean): Hits {
+  const indices = new Uint32Array(hits.values.length);
+  let count = 0;
+  for (let hit = 0; hit < indices.length; hit++) if (keeps(hit)) indices[count++] = hit;
+  return count === indices.length ? hits : hitsAt(hits, indices.subarray(0, count));
+}
+
+export function joinHits(pieces: readonly Hits[]): Hits {
+  const column = (name: keyof Hits): ArrayLike<number>[] => pieces.map((piece) => piece[name]);
+  return {
+    orientations: concatenate(Uint32Array, column('orientations')),
+    pixels: concatenate(Uint32Array, column('pixels')),
+    planes: concatenate(Uint32Array, column('planes')),
+    values: concatenate(Float32Array, column('values')),
+  };
 }
 
 /** The outcome of a run of work units. A scan's commits come in order, and each is either kept whole or not at all. */

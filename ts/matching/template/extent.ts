@@ -8,6 +8,8 @@ export interface Extent {
   rmsAngstrom: number;
   /** The radius that holds all but a few loose ends. */
   bodyAngstrom: number;
+  /** Half the width of a strip that holds all but a few loose ends of a typical view. */
+  halfWidthAngstrom: number;
 }
 
 /** A scan's box may cut off this share, in the worst view. That costs as much of a score, and saves up to half the box. */
@@ -29,7 +31,11 @@ function measure({ size: [edge], values, pixelAngstrom }: Grid): Extent {
     }
   }
   const inside = cumsum(shells);
+  // Of a shell, the share 1 − h/r lies further than h from a plane through its centre.
+  const outsideStrip = (half: number): number =>
+    shells.reduce((sum, square, radius) => (radius > half ? sum + square * (1 - half / radius) : sum), 0);
   return {
+    halfWidthAngstrom: shells.findIndex((_, half) => outsideStrip(half) <= LOOSE_SHARE * inside[edge]) * pixelAngstrom,
     rmsAngstrom: Math.sqrt(moment / inside[edge] / 3) * pixelAngstrom,
     bodyAngstrom: inside.findIndex((sum) => sum >= (1 - LOOSE_SHARE) * inside[edge]) * pixelAngstrom,
   };

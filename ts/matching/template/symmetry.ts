@@ -63,6 +63,11 @@ export function inAsymmetricUnit(rotation: Rotation, group: readonly Rotation[],
   return wallsOf(group).every((wall) => side * along(wall) >= least);
 }
 
+/** Whether the view lies in the first of the asymmetric unit's two opposite patches. */
+export function inFirstPatch(rotation: Rotation): boolean {
+  return REFERENCE[0] * rotation[6] + REFERENCE[1] * rotation[7] + REFERENCE[2] * rotation[8] >= 0;
+}
+
 /** The angle between two orientations of a symmetric model. */
 export function symmetricAngleRad(a: Rotation, b: Rotation, group: readonly Rotation[]): number {
   return Math.min(...group.map((member) => angleBetweenRad(a, multiply(b, member))));

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Grid } from '../../math/grid';
-import { SearchSummary } from '../smap/summary';
+import { SearchSummary } from '../summary';
 
 const { image, optics, particles } = SearchSummary.shape;
 

@@ -2,7 +2,7 @@ import { group, mean, median, rollup, sum } from 'd3-array';
 import { format } from 'd3-format';
 import { html, plot, type Content } from '../figures/index';
 import { figureGrid, table, type Figure, type Report, type Section } from '../page/index';
-import type { SearchSummary } from '../smap/index';
+import type { SearchSummary } from '../summary';
 import { formatDuration } from '../text';
 
 interface Found {

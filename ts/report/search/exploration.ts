@@ -2,7 +2,7 @@
 import type { Particle, SearchResult } from '../../matching/result';
 import { pointGroup } from '../../matching/template/symmetry';
 import type { Rotation } from '../../math/rotation';
-import { summarise, type SearchSummary } from '../smap/index';
+import { summarise, type SearchSummary } from '../summary';
 import type { Choice } from './choice';
 import { scorePictureOf, type CoarseModel, type Picture, type ScorePicture } from './pictures';
 

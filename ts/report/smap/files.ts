@@ -7,7 +7,7 @@ import { allHits, highHits, survivalList } from './hit-lists';
 import { mapFiles, particleStacks } from './maps';
 import { finalList, frealignList, matlabTable, scoreList } from './particle-lists';
 
-/** SMAP's files of the particles, and the survival histogram. */
+/** SMAP's files of the particles, and a grid's survival histogram. */
 export function particleFiles(result: SearchResult): OutputFile[] {
   const { particles } = result;
   return [
@@ -15,12 +15,12 @@ export function particleFiles(result: SearchResult): OutputFile[] {
     { name: 'particles.par', content: frealignList(particles, result.imagePixelAngstrom) },
     { name: 'particles.txt', content: scoreList(particles) },
     { name: 'particles.mat', content: matlabTable(particles) },
-    { name: 'search_SH.txt', content: survivalList(result) },
+    ...(result.plan ? [] : [{ name: 'search_SH.txt', content: survivalList(result) }]),
     ...particleStacks(result),
   ];
 }
 
-/** SMAP's files of the whole scan, which come to gigabytes for a whole micrograph. */
+/** SMAP's files of the whole scan of a grid, which come to gigabytes for a whole micrograph. */
 export function scanFiles(result: SearchResult): OutputFile[] {
   const frame = new SmapFrame(result);
   return [

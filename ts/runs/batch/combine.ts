@@ -5,7 +5,7 @@ import { parseParameters, type SearchParameters } from '../../formats/parameters
 import { adviceOn, CONTROL_WARNING } from '../../job/index';
 import { reportPage } from '../../report/page/index';
 import { batchReport, type BatchRow } from '../../report/search/index';
-import { RESULT_FILE, type SearchSummary } from '../../report/smap/index';
+import { RESULT_FILE, type SearchSummary } from '../../report/summary';
 import { formatTable } from '../../report/text';
 import { writeOutputs } from '../files';
 import type { Host } from '../host';

@@ -10,7 +10,7 @@ import {
   type SearchParameters,
 } from '../../formats/parameters/index';
 import { stemOf } from '../../job/index';
-import { RESULT_FILE } from '../../report/smap/index';
+import { RESULT_FILE } from '../../report/summary';
 import { prepareOutputFolder, writeAtomically } from '../files';
 import type { Host } from '../host';
 import { readJson } from '../json-file';

@@ -5,7 +5,7 @@ import { differingKeys } from '../identity';
 import type { ShardState } from './state';
 
 type Job = Pick<ShardState, 'fingerprint' | 'parameters'>;
-type Division = Job & Pick<ShardState, 'unitCount'>;
+type Division = Job & Pick<ShardState, 'unitCount' | 'version' | 'screen'>;
 
 export function otherSearch(stored: Job, wanted: Job): string | undefined {
   if (stored.fingerprint === wanted.fingerprint) return undefined;
@@ -15,12 +15,12 @@ export function otherSearch(stored: Job, wanted: Job): string | undefined {
 }
 
 export function misfit(stored: Division, wanted: Division): string | undefined {
-  return (
-    otherSearch(stored, wanted) ??
-    (stored.unitCount === wanted.unitCount
-      ? undefined
-      : `divides the work into ${stored.unitCount} units, not ${wanted.unitCount}`)
-  );
+  const other = otherSearch(stored, wanted);
+  if (other) return other;
+  if (stored.version !== wanted.version) return 'was begun by another release, which prepares the image differently';
+  if (stored.screen !== wanted.screen) return `has another plan (${stored.screen}, not ${wanted.screen})`;
+  if (stored.unitCount === wanted.unitCount) return undefined;
+  return `divides the work into ${stored.unitCount} units, not ${wanted.unitCount}`;
 }
 
 export function otherCount(count: number): string {

@@ -4,8 +4,10 @@ import { InputError } from '../../errors';
 import type { Host } from '../host';
 import { readJson } from '../json-file';
 
-/** Rises when the files change, or the way that a search is divided into units. */
-export const CHECKPOINT_VERSION = 1;
+/** Rises when the files change, or the way that a search is divided into units, or the preparation of its image. */
+export const CHECKPOINT_VERSION = 2;
+/** Its scores are those of an image with one noise level for all of it. Its files are as now. */
+export const GLOBAL_NOISE_VERSION = 1;
 export const STATE_FILE = 'state.json';
 const SHARD_FOLDER = /^shard-(\d+)-of-(\d+)$/;
 
@@ -14,7 +16,7 @@ const fileName = z.string().regex(/^\w[\w-]*\.bin$/);
 
 /** All that a shard has committed. Files that it does not name, and bytes past those it counts, are leftovers. */
 const ShardState = z.object({
-  version: z.literal(CHECKPOINT_VERSION),
+  version: z.literal([GLOBAL_NOISE_VERSION, CHECKPOINT_VERSION]),
   /** Of the inputs' contents and the settings. */
   fingerprint: z.string(),
   /** The release that began it, for the record: any later one may carry on. */
@@ -22,6 +24,8 @@ const ShardState = z.object({
   /** The job as a parameter file with absolute paths, and the name and text of the user's own. */
   parameters: z.string(),
   parameterFile: z.object({ name: z.string(), text: z.string() }),
+  /** A cascade's screen. Its hits mean nothing under another. */
+  screen: z.string().optional(),
   unitCount: count,
   firstUnit: count,
   endUnit: count,
@@ -54,6 +58,11 @@ export function shardFolder(outputFolder: string, { index, count }: Shard): stri
 
 export function unitsOfShard({ index, count }: Shard, unitCount: number): { firstUnit: number; endUnit: number } {
   return { firstUnit: Math.floor(((index - 1) * unitCount) / count), endUnit: Math.floor((index * unitCount) / count) };
+}
+
+/** A search carries on as the shards that it has were begun, since all their scores must be of one prepared image. */
+export function versionOf(fingerprint: string, shards: StoredShard[]): ShardState['version'] {
+  return shards.find(({ state }) => state.fingerprint === fingerprint)?.state.version ?? CHECKPOINT_VERSION;
 }
 
 export function isComplete({ nextUnit, endUnit }: ShardState): boolean {

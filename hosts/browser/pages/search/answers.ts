@@ -19,7 +19,7 @@ import { estimateSearch } from '../../../../ts/matching/plan/estimate';
 import { prepareSearch } from '../../../../ts/matching/plan/prepare';
 import { search } from '../../../../ts/matching/search';
 import { coarseModelOf, pictureOf } from '../../../../ts/report/search/pictures';
-import { RESULT_FILE, summarise } from '../../../../ts/report/smap/index';
+import { RESULT_FILE, summarise } from '../../../../ts/report/summary';
 import type { Answers } from '../../app/messages';
 import { fileOf, zipOutputs } from '../../app/zip';
 import type { Finished, Pictures, SearchCalls, SearchRequest } from './calls';

@@ -1,8 +1,9 @@
+/** What result.json holds, and the table that ends a search. */
 import { z } from 'zod';
-import type { Pose, SearchResult } from '../../matching/result';
-import type { Defocus, Optics } from '../../matching/settings';
-import { RAD_PER_DEGREE, toEuler, toQuaternion } from '../../math/rotation';
-import { formatDuration, formatTable } from '../text';
+import type { CascadePlan, Particle, ParticleFit, Pose, SearchResult } from '../matching/result';
+import type { Defocus, Optics } from '../matching/settings';
+import { RAD_PER_DEGREE, toEuler, toQuaternion } from '../math/rotation';
+import { formatDuration, formatTable } from './text';
 
 export const RESULT_FILE = 'result.json';
 const MAX_TABLE_ROWS = 50;
@@ -10,6 +11,26 @@ const MAX_TABLE_ROWS = 50;
 /** A path that stays inside the output folder. */
 const fileName = z.string().refine((name) => name.split(/[/\\]/).every((part) => !['', '.', '..'].includes(part)));
 const triple = z.tuple([z.number(), z.number(), z.number()]);
+
+const PlanSummary = z.object({
+  effort: z.string(),
+  band: z.number(),
+  pixelSize: z.number(),
+  tiltStep: z.number(),
+  psiStep: z.number(),
+  values: z.number(),
+  threshold: z.number(),
+  stages: z.array(z.object({ band: z.number(), cut: z.number() })),
+  recall: z.array(z.object({ score: z.number(), recall: z.number() })),
+});
+
+const FitSummary = z.object({
+  particles: z.number(),
+  addedBFactor: z.number(),
+  particleVariance: z.number(),
+  pixelSize: z.number().optional(),
+  pixelSizeError: z.number().optional(),
+});
 
 /** The content of result.json. Lengths are in Å, angles in degrees, and positions in input pixels from 0. */
 export const SearchSummary = z.object({
@@ -29,6 +50,10 @@ export const SearchSummary = z.object({
     backend: z.string(),
     threads: z.number(),
   }),
+  /** Of a cascade. */
+  plan: PlanSummary.optional(),
+  /** Of a second look. */
+  fit: FitSummary.optional(),
   image: z.object({
     size: z.tuple([z.number(), z.number()]),
     pixelSize: z.number(),
@@ -55,6 +80,10 @@ export const SearchSummary = z.object({
       minusLogP: z.number(),
       /** The scan's peak that the particle was refined from. */
       peak: z.object({ value: z.number(), z: z.number() }),
+      rejected: z.string().optional(),
+      falseDiscoveryRate: z.number().optional(),
+      orientationMargin: z.number().optional(),
+      contrast: z.number().optional(),
     }),
   ),
   /** What the command line adds: which job this is, its parameter file with absolute paths, and the files it wrote. */
@@ -95,6 +124,8 @@ export function summarise(
       backend: run.backend,
       threads: run.threads,
     },
+    ...(result.plan && { plan: summarisePlan(result.plan) }),
+    ...(result.fit && { fit: summariseFit(result.fit) }),
     image: {
       size: result.imageSize,
       pixelSize: result.imagePixelAngstrom,
@@ -107,7 +138,42 @@ export function summarise(
       significant: particle.significant,
       minusLogP: round(particle.minusLogP, 3),
       peak: { value: round(particle.peak.value, 4), z: round(particle.peak.z, 4) },
+      ...summariseWorth(particle),
     })),
+  };
+}
+
+export function summarisePlan(plan: CascadePlan): z.infer<typeof PlanSummary> {
+  return {
+    effort: plan.effort,
+    band: plan.bandAngstrom,
+    pixelSize: round(plan.pixelAngstrom, 6),
+    tiltStep: degrees(plan.tiltStepRad),
+    psiStep: degrees(plan.psiStepRad),
+    values: plan.values,
+    threshold: plan.threshold,
+    stages: plan.stages.map(({ bandAngstrom, cut }) => ({ band: bandAngstrom, cut })),
+    recall: plan.recall.map(({ score, recall }) => ({ score, recall: round(recall, 3) })),
+  };
+}
+
+function summariseFit({ particles, addedBFactor, particleVariance, pixel }: ParticleFit): z.infer<typeof FitSummary> {
+  return {
+    particles,
+    addedBFactor,
+    particleVariance: round(particleVariance, 4),
+    ...(pixel && { pixelSize: round(pixel.angstrom, 5), pixelSizeError: round(pixel.standardErrorAngstrom, 5) }),
+  };
+}
+
+type Worth = Pick<Particle, 'rejected' | 'falseDiscoveryRate' | 'orientationMargin' | 'contrast'>;
+
+function summariseWorth({ rejected, falseDiscoveryRate, orientationMargin, contrast }: Worth): Worth {
+  return {
+    ...(rejected !== undefined && { rejected }),
+    ...(falseDiscoveryRate !== undefined && { falseDiscoveryRate: Number(falseDiscoveryRate.toPrecision(3)) }),
+    ...(orientationMargin !== undefined && { orientationMargin: round(orientationMargin, 3) }),
+    ...(contrast !== undefined && { contrast: round(contrast, 3) }),
   };
 }
 
@@ -126,7 +192,7 @@ export function summariseOptics(optics: Optics): SearchSummary['optics'] {
 
 export function summarisePose(
   pose: Pose & { score: number },
-): Omit<SearchSummary['particles'][number], 'significant' | 'minusLogP' | 'peak'> {
+): Omit<SearchSummary['particles'][number], 'significant' | 'minusLogP' | 'peak' | keyof Worth> {
   const { phiRad, thetaRad, psiRad } = toEuler(pose.rotation);
   const [w, x, y, z] = toQuaternion(pose.rotation).map((component) => round(component, 7));
   return {
@@ -154,23 +220,30 @@ export function closingTable({ search, particles }: SearchSummary): string {
     'df2 (Å)',
     'peak z',
     '−ln p',
+    'FDR',
+    'margin',
   ];
   const rows = particles
     .slice(0, MAX_TABLE_ROWS)
-    .map(({ score, significant, x, y, angles, defocus, peak, minusLogP }, index) => [
+    .map(({ score, significant, x, y, angles, defocus, peak, minusLogP, ...worth }, index) => [
       `${index + 1}`,
       score.toFixed(2),
-      significant ? 'yes' : 'no',
+      significant ? 'yes' : worth.rejected ? 'rejected' : 'no',
       ...[x, y, ...angles].map((value) => value.toFixed(1)),
       ...defocus.slice(0, 2).map((value) => value.toFixed(0)),
       peak.z.toFixed(2),
       minusLogP.toFixed(1),
+      worth.falseDiscoveryRate?.toFixed(3) ?? '–',
+      worth.orientationMargin?.toFixed(1) ?? '–',
     ]);
   const found = particles.length === 1 ? '1 particle' : `${particles.length} particles`;
   const significantCount = particles.filter(({ significant }) => significant).length;
   return [
     ...(rows.length > 0 ? [formatTable([heading, ...rows])] : []),
     ...(rows.length < particles.length ? [`and ${particles.length - rows.length} more`] : []),
+    ...particles
+      .slice(0, MAX_TABLE_ROWS)
+      .flatMap(({ rejected }, index) => (rejected ? [`${index + 1} is rejected: ${rejected}`] : [])),
     `${found}, ${significantCount} significant (score above ${search.refinedThreshold.toFixed(2)}), ` +
       `from ${search.correlations.toLocaleString('en')} correlations in ${formatDuration(search.seconds)}.`,
   ].join('\n');

@@ -17,8 +17,6 @@ export interface Screen {
   pixelAngstrom: number;
   /** Values above this are candidates. */
   threshold: number;
-  /** The share of the template's power that the search pixel holds. */
-  searchPowerShare: number;
 }
 
 /** The screen keeps this much of the best score that any pixel would give on the grid. */
@@ -105,6 +103,5 @@ export function planScreen(
   return {
     pixelAngstrom,
     threshold: Math.min(lowestPeak, Math.max(byMissRate, byCost)),
-    searchPowerShare: model.powerShare(searchPixel),
   };
 }

@@ -1,0 +1,114 @@
+/** What a cascade will cost. Its screen and its narrowing are each timed for a moment, on the job's own template. */
+import { sum } from 'd3-array';
+import { runtimeOf, type RunOptions } from '../../compute/runtime';
+import { withScreener } from '../../compute/choose-screener';
+import { Patch } from '../../compute/wasm/band';
+import { PoseFit } from '../../compute/wasm/pose-fit';
+import { screenWorkerBytes } from '../../compute/wasm/screen/worker';
+import { Random } from '../../math/random';
+import { randomRotation } from '../../math/rotation';
+import { bandShapes } from '../refinement/narrow';
+import { Narrower } from '../refinement/narrower';
+import { secondsNow } from '../scan/loop';
+import { blockRotations, cellsOf, screenPasses, screenSetup } from '../scan/screen';
+import { ScreenLayers } from '../scan/screen-layers';
+import { volumeHeapOf } from '../template/volume-heap';
+import type { CascadeLayout } from './cascade';
+import { BASE_BYTES, THREAD_BYTES, type SearchEstimate } from './estimate';
+import { noiseEntering } from './narrowing';
+
+const TIMING_SECONDS = 1;
+const STEP_TIMING_SECONDS = 0.05;
+/** A candidate takes about this many steps in each band. */
+const STEPS_PER_BAND = 1.3;
+/** Refining, measuring and writing a particle, and preparing a pixel of the image, in frequencies of narrowing. */
+const PARTICLE_STEPS = 60;
+const FREQUENCIES_PER_PIXEL = 20;
+/** Timings of a second are this uncertain. */
+const TIMING_SPREAD = 1.25;
+
+async function screenSeconds(layout: CascadeLayout, options: RunOptions): Promise<number> {
+  const { plan, orientations, tiling } = layout;
+  const [{ slots }] = screenPasses(layout);
+  const maker = new ScreenLayers(layout);
+  const layers = slots.flatMap((slot) => maker.layersOf(slot));
+  const secondsPerLayer = await withScreener(screenSetup(layout), options, async (screener) => {
+    await screener.load(layers);
+    for (let templates = 8; ; templates *= 2) {
+      options.signal?.throwIfAborted();
+      const rotations = blockRotations(layout, 0, templates);
+      const started = secondsNow();
+      await Promise.all(Array.from({ length: screener.workers }, () => screener.screen(rotations)));
+      const seconds = secondsNow() - started;
+      const isLast = 2 * seconds >= TIMING_SECONDS || templates >= Math.min(256, orientations.templateCount);
+      if (isLast) return seconds / (screener.workers * (rotations.length / 9) * layers.length);
+    }
+  });
+  return secondsPerLayer * orientations.count * plan.planes * tiling.tiles.length;
+}
+
+/** The time of one Gauss-Newton step in a band, on one thread. */
+function stepSeconds(
+  { inputs }: CascadeLayout,
+  band: { bandAngstrom: number; pixelAngstrom: number; edge: number },
+): number {
+  const volumes = volumeHeapOf(inputs.template, inputs.image.pixelAngstrom);
+  const lease = volumes.lease(Narrower.bytes(volumes.volume, [band]));
+  const heap = volumes.heapOf(lease);
+  const patch = new Patch(heap, band.edge, band.pixelAngstrom);
+  const fit = new PoseFit(heap, volumes.volume, patch, (band.edge * band.pixelAngstrom) / band.bandAngstrom);
+  const random = new Random(1);
+  const started = secondsNow();
+  let steps = 0;
+  for (; secondsNow() - started < STEP_TIMING_SECONDS; steps++) fit.shapeAt(randomRotation(random), 0, 0, 0);
+  volumes.giveBack(lease);
+  return (secondsNow() - started) / steps;
+}
+
+function memoryBytesOf(layout: CascadeLayout, threads: number, sharesMemory: boolean): number {
+  const { inputs, plan, orientations, cellAngstrom } = layout;
+  const { image, template } = inputs;
+  const volumes = volumeHeapOf(template, image.pixelAngstrom);
+  const setup = screenSetup(layout);
+  const layers = screenPasses(layout)[0].slots.length * orientations.symmetries.length;
+  const screening = (threads + 1) * screenWorkerBytes(setup, setup.volume.values.length, layers);
+  const bands = bandShapes(template, image.pixelAngstrom, { stages: plan.stages, cellAngstrom });
+  const bandImages =
+    8 * sum(bands, ({ pixelAngstrom }) => image.values.length * (image.pixelAngstrom / pixelAngstrom) ** 2);
+  const copies = sharesMemory ? 0 : threads * (bandImages + 2 * volumes.values.byteLength);
+  const narrowing = bandImages + copies + threads * Narrower.bytes(volumes.volume, bands);
+  const held = volumes.values.byteLength + 8 * template.volume.values.length + 28 * image.values.length;
+  return Math.round(
+    BASE_BYTES + threads * THREAD_BYTES + held + 60 * plan.noiseCandidates + Math.max(screening, narrowing),
+  );
+}
+
+export async function estimateCascade(layout: CascadeLayout, options: RunOptions): Promise<SearchEstimate> {
+  const { inputs, plan, spectrum, cellAngstrom, perCell } = layout;
+  const { image, template } = inputs;
+  const { cores, sharesMemory } = runtimeOf(options);
+  const threads = options.threads ?? cores;
+  const screening = await screenSeconds(layout, options);
+
+  const bands = bandShapes(template, image.pixelAngstrom, { stages: plan.stages, cellAngstrom });
+  const steps = bands.map((band) => stepSeconds(layout, band));
+  const entering = noiseEntering(spectrum, plan.stages, plan.threshold);
+  const perCandidate = STEPS_PER_BAND * sum(steps, (seconds, stage) => seconds * entering[stage]);
+  const perFrequency = steps.at(-1)! / ((Math.PI / 8) * bands.at(-1)!.edge ** 2);
+  const perParticle = PARTICLE_STEPS * steps.at(-1)! * (bands.at(-1)!.bandAngstrom / spectrum.finestAngstrom) ** 2;
+  const fixed = screening + FREQUENCIES_PER_PIXEL * perFrequency * image.values.length;
+  const busyThreads = Math.min(threads, cores);
+  const empty = fixed + (plan.noiseCandidates * perCandidate) / busyThreads;
+  // At worst every cell is full, and the particles touch.
+  const mostParticles = (image.values.length * image.pixelAngstrom ** 2) / (2 * template.radiusAngstrom) ** 2;
+  const crowded = fixed + (cellsOf(layout).count * perCell * perCandidate + mostParticles * perParticle) / busyThreads;
+  const potentials = 4 * (template.volume.values.length + Math.min(512, 2.5 * template.volume.size[0]) ** 3);
+  return {
+    correlations: plan.orientations * plan.planes,
+    tiles: layout.tiling.tiles.length,
+    memoryBytes: memoryBytesOf(layout, threads, sharesMemory),
+    diskBytes: Math.round(potentials + 40 * plan.noiseCandidates + 4 * layout.width * layout.height),
+    seconds: empty + (crowded - empty) / 5,
+    secondsRange: [empty / TIMING_SPREAD, crowded * TIMING_SPREAD],
+  };
+}

@@ -1,0 +1,215 @@
+/**
+ * One thread of narrowing. The candidates of a cell go through ever finer bands together, sharing one patch of each.
+ * In each band a candidate takes a Gauss-Newton step, and goes on only if its score passes that band's cut.
+ */
+import { copyInnerBins, volumeFloats } from '../../compute/fourier-shells';
+import { Patch, type HeldVolume } from '../../compute/wasm/band';
+import type { Heap } from '../../compute/wasm/heap';
+import { PoseFit, type PoseAxes } from '../../compute/wasm/pose-fit';
+import type { Grid } from '../../math/grid';
+import type { Rotation } from '../../math/rotation';
+import { cutWrapped } from '../image/band-images';
+import { Ctf } from '../image/optics';
+import { gainAt, shareOutsideCross } from '../image/whitening';
+import { transferOf } from '../template/project';
+import type { Imaging } from './pose-band';
+import { stepFrom, turned } from './step';
+
+export interface NarrowerBand {
+  bandAngstrom: number;
+  cut: number;
+  /** The most candidates of a cell that go on. */
+  beam: number;
+  /** Of a peak, with shifts in pixels of the input image. */
+  widths: PoseAxes;
+  /** The patch's edge, and the image times the CTF's sine and cosine. */
+  edge: number;
+  sine: Grid;
+  cosine: Grid;
+}
+
+/** Plain data. Its images are shared between the threads where the host allows that. */
+export interface NarrowerSetup extends Imaging {
+  imagePixelAngstrom: number;
+  bands: NarrowerBand[];
+  /** How far from the image's defocus a candidate may go. */
+  defocusRangeAngstrom: number;
+  /** A candidate that fails a cut is still returned if it scored this much in any band. */
+  nearMiss: number;
+}
+
+/** In pixels of the input image. */
+export interface CandidateCell {
+  centreX: number;
+  centreY: number;
+  /** What the caller knows each candidate by. */
+  sources: Uint32Array;
+  /** For each: x, y, the offset of its defocus, and the nine entries of its rotation. */
+  poses: Float32Array;
+}
+
+export const POSE_FLOATS = 12;
+
+/** A candidate, at the pose of the band in which it scored best. */
+export interface Survivor extends CandidatePose {
+  source: number;
+  score: number;
+  /** Whether it passed every cut. */
+  passed: boolean;
+}
+
+export interface CandidatePose {
+  x: number;
+  y: number;
+  defocusOffsetAngstrom: number;
+  rotation: Rotation;
+}
+
+interface Candidate extends CandidatePose {
+  source: number;
+  score: number;
+  best?: Survivor;
+}
+
+/** A copy of the volume's inner part stays in the cache. Larger ones gain nothing. */
+const LARGEST_COPIED_REACH = 72;
+/** A step that leaves a candidate's fate open is followed by another, up to this many. */
+const MOST_STEPS = 3;
+/** After a longer step than this, in widths of a peak, a pose is not yet near enough for the next band. */
+const SETTLED_WIDTHS = 0.75;
+/** Candidates this close, in widths of a peak, are on their way to the same top. */
+const SAME_PEAK_WIDTHS = 0.8;
+const NEAR_MISSES_PER_CELL = 4;
+
+const copiedReach = ({ widthAngstrom, reach }: HeldVolume, bandAngstrom: number): number | undefined => {
+  const needed = Math.ceil(widthAngstrom / bandAngstrom) + 2;
+  return needed <= LARGEST_COPIED_REACH && needed < reach ? needed : undefined;
+};
+
+export class Narrower {
+  private readonly stages: { band: NarrowerBand; patch: Patch; fit: PoseFit }[];
+
+  /** An upper bound on the heap that one needs. */
+  static bytes(volume: HeldVolume, bands: Pick<NarrowerBand, 'bandAngstrom' | 'edge'>[]): number {
+    return bands.reduce(
+      (sum, { bandAngstrom, edge }) =>
+        sum + Patch.bytes(edge, 0) + PoseFit.bytes(edge / 2) + 4 * volumeFloats(copiedReach(volume, bandAngstrom) ?? 0),
+      0,
+    );
+  }
+
+  constructor(
+    heap: Heap,
+    volume: HeldVolume,
+    private readonly setup: NarrowerSetup,
+  ) {
+    const { optics, defocus, whitening, imagePixelAngstrom } = setup;
+    const ctf = new Ctf(optics, defocus, imagePixelAngstrom);
+    const whole = { reach: volume.reach, values: heap.view(Float32Array, volume.address, volumeFloats(volume.reach)) };
+    this.stages = setup.bands.map((band) => {
+      const reach = copiedReach(volume, band.bandAngstrom);
+      let held = volume;
+      if (reach) {
+        const values = heap.array(Float32Array, volumeFloats(reach));
+        copyInnerBins(whole, reach, values);
+        held = { ...volume, reach, address: values.byteOffset };
+      }
+      const patch = new Patch(heap, band.edge, band.sine.pixelAngstrom);
+      const widthAngstrom = band.edge * patch.pixelAngstrom;
+      const fit = new PoseFit(heap, held, patch, widthAngstrom / band.bandAngstrom);
+      fit.setTransfer(
+        transferOf(ctf, widthAngstrom, (kx, ky) => gainAt(whitening, kx, ky)),
+        (kx, ky) => (kx || ky ? shareOutsideCross(whitening, widthAngstrom, kx, ky) : 0),
+      );
+      return { band, patch, fit };
+    });
+  }
+
+  narrow({ centreX, centreY, sources, poses }: CandidateCell): Survivor[] {
+    const all = Array.from(sources, (source, index): Candidate => {
+      const at = POSE_FLOATS * index;
+      const rotation = Array.from(poses.subarray(at + 3, at + POSE_FLOATS));
+      return { source, x: poses[at], y: poses[at + 1], defocusOffsetAngstrom: poses[at + 2], rotation, score: 0 };
+    });
+    let left = all;
+    for (const { band, patch, fit } of this.stages) {
+      if (left.length === 0) break;
+      const scale = this.setup.imagePixelAngstrom / patch.pixelAngstrom;
+      const cornerX = Math.round(scale * centreX) - band.edge / 2;
+      const cornerY = Math.round(scale * centreY) - band.edge / 2;
+      for (const quadrature of ['sine', 'cosine'] as const) {
+        cutWrapped(band[quadrature], cornerX, cornerY, band.edge, patch.pixels);
+        patch.forward();
+        fit.loadFilteredImage(quadrature);
+      }
+      for (const candidate of left) this.climb(candidate, band, fit, scale, cornerX, cornerY);
+      left = distinctBest(
+        left.filter(({ score }) => score >= band.cut),
+        band,
+      );
+    }
+    const passed = new Set(left);
+    const nearMisses = all
+      .flatMap((candidate) => (candidate.best && !passed.has(candidate) ? [candidate.best] : []))
+      .sort((a, b) => b.score - a.score);
+    const survivors = left.map((candidate) => ({ ...(candidate.best ?? survivorOf(candidate)), passed: true }));
+    const { widths } = this.stages[0].band;
+    const isNew = (missed: Survivor): boolean => !survivors.some((other) => isSamePeak(missed, other, widths));
+    return [...survivors, ...distinctBest(nearMisses.filter(isNew), { widths, beam: NEAR_MISSES_PER_CELL })];
+  }
+
+  /** `scale` takes pixels of the input image to those of the patch, whose first is at the corner. */
+  private climb(
+    candidate: Candidate,
+    { cut }: NarrowerBand,
+    fit: PoseFit,
+    scale: number,
+    cornerX: number,
+    cornerY: number,
+  ): void {
+    const { defocusRangeAngstrom, nearMiss } = this.setup;
+    for (let steps = 0; steps < MOST_STEPS; steps++) {
+      const { x, y, rotation, defocusOffsetAngstrom } = candidate;
+      const shape = fit.shapeAt(rotation, scale * x - cornerX, scale * y - cornerY, defocusOffsetAngstrom);
+      const { move, predictedScore, hopedScore } = stepFrom(shape);
+      candidate.score = predictedScore;
+      if (hopedScore < cut && predictedScore < nearMiss) return;
+      candidate.x += move.shiftX / scale;
+      candidate.y += move.shiftY / scale;
+      candidate.rotation = turned(rotation, move);
+      candidate.defocusOffsetAngstrom = Math.max(
+        -defocusRangeAngstrom,
+        Math.min(defocusRangeAngstrom, defocusOffsetAngstrom + move.defocus),
+      );
+      const isSettled = predictedScore ** 2 <= (1 + SETTLED_WIDTHS ** 2) * shape.score ** 2;
+      if (isSettled && predictedScore >= cut) break;
+    }
+    if (candidate.score >= (candidate.best?.score ?? nearMiss)) candidate.best = survivorOf(candidate);
+  }
+}
+
+function survivorOf({ source, x, y, defocusOffsetAngstrom, rotation, score }: Candidate): Survivor {
+  return { source, x, y, defocusOffsetAngstrom, rotation, score, passed: false };
+}
+
+function isSamePeak(a: CandidatePose, b: CandidatePose, widths: PoseAxes): boolean {
+  let squares = ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) / widths.shiftX ** 2;
+  if (squares > SAME_PEAK_WIDTHS ** 2) return false;
+  // For a small turn, the squared differences of the entries add up to twice the squared angle.
+  for (let entry = 0; entry < 9; entry++)
+    squares += (a.rotation[entry] - b.rotation[entry]) ** 2 / (2 * widths.turnX ** 2);
+  return squares + ((a.defocusOffsetAngstrom - b.defocusOffsetAngstrom) / widths.defocus) ** 2 <= SAME_PEAK_WIDTHS ** 2;
+}
+
+/** The best candidate of each peak, for as many peaks as the beam takes. */
+function distinctBest<Scored extends CandidatePose & { score: number }>(
+  candidates: Scored[],
+  { widths, beam }: Pick<NarrowerBand, 'widths' | 'beam'>,
+): Scored[] {
+  const kept: Scored[] = [];
+  for (const candidate of candidates.sort((a, b) => b.score - a.score)) {
+    if (kept.length === beam) break;
+    if (!kept.some((other) => isSamePeak(candidate, other, widths))) kept.push(candidate);
+  }
+  return kept;
+}
