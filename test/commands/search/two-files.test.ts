@@ -136,3 +136,22 @@ test('ewald ctf gives no defocus without rings, and names what it cannot read', 
   expect(existsSync(join(cwd, 'all/smeared_ctf.txt'))).toBe(false);
   expect(readFileSync(join(cwd, 'all/micrographs_ctf.star'), 'utf8')).not.toContain('smeared');
 });
+
+test("one micrograph's fit is at the top of the JSON, and finding no rings is a result", async () => {
+  const { defocus, resolution } = await jsonIn(cwd, 'ctf micrograph.mrc --out one');
+  [9400, 8600].forEach((truth, axis) => expect(Math.abs(defocus[axis] - truth)).toBeLessThan(150));
+  expect(resolution).toBeLessThan(6);
+  expect(await jsonIn(cwd, 'ctf smeared.mrc --out none')).toMatchObject({
+    defocus: null,
+    resolution: null,
+    stderr: expect.stringMatching(/no Thon rings/),
+  });
+});
+
+test.each(['search', 'batch'])('the help of %s opens with the usual options, and still has all keys', async (name) => {
+  const { stdout } = await ewaldIn(cwd, `${name} --help`);
+  const flags = stdout.match(/(?<=^ {2})--[\w-]+/gm);
+  expect(flags.slice(0, 8).join(' ')).toBe('--out --kv --cs_mm --pixel --symmetry --ctfFile --effort --dry-run');
+  expect(flags).toEqual([...new Set(flags)]);
+  expect(flags).toEqual(expect.arrayContaining(['--json', '--angle_inc', '--maskFile']));
+});

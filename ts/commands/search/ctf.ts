@@ -58,7 +58,7 @@ export async function fitMicrographs(
     const name = pathFrom(host.workingFolder, micrograph.path);
     const loaded = await fitOne(host, terminal, micrograph, options).catch((error: unknown) => {
       if (!(error instanceof InputError) || micrographs.length === 1) throw error;
-      terminal.warn(`${name} is left out: ${error.message}`);
+      terminal.warn(`${name} is left out: ${error.message.replace(`${micrograph.path}: `, '')}`);
     });
     terminal.progress({ stage: 'CTF', done: index + 1, total: micrographs.length, unit: 'micrographs' });
     // An earlier run's fit must not pass for this one's.
@@ -80,6 +80,8 @@ export async function fitMicrographs(
     await writeOutputs(host, folder, [{ name: textNames[index], content: writeCtffind(record, `Ewald ${version}`) }]);
   }
 
+  if (fitted.length === 0 && rows.length > 0)
+    terminal.warn(`No CTF was fitted. Check the pixel and the optics, and see the spectrum in ${REPORT_FILE}.`);
   const table = [HEADINGS, ...rows.map(cellsOf)];
   const warnings = terminal.notices.flatMap(({ level, text }) => (level === 'warning' ? [text] : []));
   await host.files.remove(`${folder}/${STAR_FILE}`);
@@ -87,11 +89,13 @@ export async function fitMicrographs(
     ...(fitted.length > 0 ? [{ name: STAR_FILE, content: writeCtfStar(fitted) }] : []),
     { name: REPORT_FILE, content: reportPage(ctfReport({ rows: table, shown, warnings })) },
   ]);
-  terminal.result({ outputDir: folder, micrographs: rows }, `${formatTable(table)}\nThe results are in ${folder}.`);
+  const only = micrographs.length === 1 ? rows[0] : undefined;
+  terminal.result(
+    { ...only, outputDir: folder, micrographs: rows },
+    `${formatTable(table)}\nThe results are in ${folder}.`,
+  );
   const unread = micrographs.length - rows.length;
   if (unread > 0) throw new InputError(`${unread} of ${micrographs.length} micrographs are left out, as told above.`);
-  if (fitted.length === 0)
-    throw new InputError(`No CTF was fitted. Check the pixel and the optics, and see the spectrum in ${REPORT_FILE}.`);
 }
 
 /** A STAR file gives its micrographs their optics. An earlier fit beside a micrograph gives it nothing. */

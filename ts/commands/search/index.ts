@@ -8,6 +8,7 @@ import { Terminal } from '../terminal';
 import { readPlan } from '../../runs/batch/plan';
 import { mergeBatch, runBatch, type BatchFlags } from './batch';
 import { fitMicrographs, shapesCtf } from './ctf';
+import { withUsualOptionsFirst } from './help';
 import type { Shard } from '../../runs/checkpoint/state';
 import { mergeShards } from '../../runs/merge';
 import { writePotentials } from './potential';
@@ -35,6 +36,7 @@ export function addSearchCommands(program: Command, host: Host): void {
       const { file, flags } = await searchOfWords(host, words, typed);
       await runFunction(host, file, flags);
     });
+  withUsualOptionsFirst(search);
 
   const ctf = addCommand(
     program,
@@ -73,6 +75,7 @@ export function addSearchCommands(program: Command, host: Host): void {
       const { file, flags } = await batchOfWords(host, words, typed);
       await runBatch(host, file, flags);
     });
+  withUsualOptionsFirst(batch);
 
   const merge = addCommand(
     program,

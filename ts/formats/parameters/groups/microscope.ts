@@ -15,7 +15,7 @@ export const MICROSCOPE_KEYS = {
   a_i: { group: 'Microscope', kind: 'number', unit: 'rad', range: [0, 0.004], default: 0.00005,
     mistakenUnits: { mrad: 1e-3, µrad: 1e-6 }, help: 'illumination aperture' },
   F_abs: { group: 'Microscope', kind: 'number', range: [0, 1], default: 0, mistakenUnits: { 'per cent': 0.01 },
-    help: 'amplitude contrast; 0.07 by default if the defocus is fitted' },
+    help: 'amplitude contrast; a fit of the defocus takes 0.07 if this is left out' },
   phase_shift: { group: 'Microscope', ...DEGREES, range: [-360, 360], default: 0, help: "a phase plate's shift" },
   dose: { group: 'Microscope', kind: 'number', unit: 'e/Å²', range: [0, 500], default: 0,
     mistakenUnits: { 'e/nm²': 0.01 }, help: 'the exposure that the image was dose-weighted over; 0 for no dose filter' },
