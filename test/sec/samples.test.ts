@@ -58,7 +58,27 @@ test('BSA, from frames that hold the buffer, is a monomer after a larger species
     expect(relativeError(components.at(-1).rg, 28)).toBeLessThan(0.03);
     expect(components.at(-1).proportion).toBeGreaterThan(0.7);
     expect(components.at(-2).rg).toBeGreaterThan(35);
+    expect(components.at(-1).concentrationDependent).toBe(false);
+    const [lightest, heaviest] = components.at(-1).massRange;
+    expect([lightest < 66_400, heaviest > 66_400, heaviest < 2 * 66_400]).toEqual([true, true, true]);
   }
+});
+
+test('the oligomer of phenylalanine hydroxylase is within its errors of 70 Å, whatever is chosen', async (context) => {
+  const run = await loadFolder(publicSeries(context, 'pheh_frames'));
+  for (const settings of [{}, { baseline: 'integral' }, { baseline: 'none' }, { count: 3 }, { model: 'edm' }]) {
+    const [{ guinier, peakFrame }] = (await sec.analyse(run, settings)).decomposition.components;
+    expect(peakFrame).toBeLessThan(190);
+    expect(Math.abs(guinier.rgAngstrom - 70)).toBeLessThan(Math.min(7, 2 * guinier.rgErrorAngstrom));
+  }
+});
+
+test('in an aggregated BSA, the resolved dimer and monomer are reliable, and the aggregate is not', async (context) => {
+  const { components } = sec.decompose(
+    sec.prepareRun(await loadFolder(publicSeries(context, 'udem_BSA_unsubtracted'))),
+  );
+  expect([components[0], ...components.slice(-2)].map(({ reliable }) => reliable)).toEqual([false, true, true]);
+  expect(relativeError(components.at(-1).rgAngstrom, 28)).toBeLessThan(0.03);
 });
 
 test('SAMPLE2 has ranges and scores without UV', async (context) => {

@@ -147,9 +147,12 @@ export function componentsOf(mixture: Mixture, curves: Float64Array[], settings:
   const scores = cores.map(({ series, rows }) =>
     concentrationDependence(series, mixture.bands.weights.slice(...rows), mixture.elutionQ),
   );
-  const effects = scores.map(({ concentrationDependent }, row) =>
-    concentrationDependent || ranks[row] === 2 ? rankEffect(mixture, atRankOne, row) : NO_RANK_EFFECT,
-  );
+  const effects = scores.map(({ concentrationDependent }, row) => {
+    if (!concentrationDependent && ranks[row] === 1) return NO_RANK_EFFECT;
+    const effect = rankEffect(mixture, atRankOne, row);
+    // With too few components, the second term may stand in for the species that was left out.
+    return { ...effect, isProven: effect.isProven && curves.length >= foundCount };
+  });
   const budgets = errorBudgets(mixture, withCores(fitted), effects);
   const widened = fitted.map((own, row) => {
     const budget = budgets[row];

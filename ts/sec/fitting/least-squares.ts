@@ -1,7 +1,7 @@
 /** Fits the parameters of elution curves to the bands, and gives their errors. */
 import { sum } from 'd3-array';
+import { dotProducts } from '../../compute/wasm/rows';
 import { cholesky, solveLower, solveUpper } from '../../math/cholesky';
-import { dot } from '../../math/vector';
 import type { Bands } from './bands';
 import { withinBounds, type Family } from './family';
 import { normalEquations, NUDGE, project, type NormalEquations, type Projection } from './projection';
@@ -34,9 +34,10 @@ function equationsWithPriors(bands: Bands, family: Family, at: Projection, doubt
     const moved = family.priors(at.values.with(index, at.values[index] + NUDGE * step));
     return moved.map((prior, which) => (prior - priors[which]) / (NUDGE * step));
   });
-  changes.forEach((change, row) => {
-    slope[row] -= doubt * dot(change, priors);
-    for (let column = 0; column < changes.length; column++) matrix[row][column] += doubt * dot(change, changes[column]);
+  const products = dotProducts([...changes, priors]);
+  changes.forEach((_, row) => {
+    slope[row] -= doubt * products[row][changes.length];
+    for (let column = 0; column < changes.length; column++) matrix[row][column] += doubt * products[row][column];
     // A parameter at a bound that it is pushed against takes no part.
     const { low, high, step } = family.parameters[row];
     const isHeld = low === high || (slope[row] < 0 ? at.values[row] <= low : at.values[row] >= high);
