@@ -120,6 +120,20 @@ describe('an average of frames', () => {
     expect(Math.abs(squares.reduce((a, b) => a + b) / squares.length - 1)).toBeLessThan(0.12);
   });
 
+  test('warns if they were taken for the baseline, as when only the top of a peak is given', async () => {
+    const run = sec.simulateRun({ species: [species(28, 1, 5, 200)], frames: 10 });
+    const averaged = async (settings) => {
+      const warnings = [];
+      const options = { onNotice: ({ text }) => warnings.push(text) };
+      const { averages } = await sec.analyse(run, { averages: [[0, 9]], ...settings }, options);
+      return { ...averages[0], warnings: warnings.join() };
+    };
+    expect((await averaged({})).warnings).toMatch(/Frames 0 to 9 were taken for buffer or baseline/);
+    const { guinier, warnings } = await averaged({ buffer: 'none', baseline: 'none' });
+    expect(warnings).not.toMatch(/were taken/);
+    expect(relativeError(guinier.rgAngstrom, 28)).toBeLessThan(0.03);
+  });
+
   test('warns if they hold two species', async () => {
     const warnings = [];
     const ranges = [

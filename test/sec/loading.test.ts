@@ -102,6 +102,12 @@ describe('a folder of frames', () => {
     expect(warnings.join()).toMatch(/no usable errors/);
   });
 
+  test('warns once of negative errors in frames after the first', async () => {
+    const spoilt = (frame) => texts[`frame_${frame}.dat`].replace(/ (\S+\d)$/m, ' -$1');
+    const { warnings } = await loadTexts({ ...texts, 'frame_5.dat': spoilt(5), 'frame_9.dat': spoilt(9) });
+    expect(warnings).toEqual([expect.stringMatching(/^frame_5.dat, like 1 more .*1 of 30 errors are negative/)]);
+  });
+
   test.each([
     ['no frames', { 'notes.txt': '' }, /No frames were found/],
     ['two runs', { ...renamed((frame) => `a1_${frame}.dat`), ...renamed((frame) => `a2_${frame}.dat`) }, /two runs/],

@@ -23,6 +23,8 @@ export interface FrameAverage {
   mass?: MassEstimate;
   /** Rg of the earlier and the later half of the frames, where they differ by more than one species' would. */
   unequalHalves?: [number, number];
+  /** Whether most of the frames were taken for the buffer or the baseline, so that what they hold was subtracted. */
+  isBackground: boolean;
 }
 
 /** The halves are unequal if they differ by this many errors, and by this part of Rg. */
@@ -65,6 +67,13 @@ function halvesOf(
   return isUnequal ? [early.rgAngstrom, late.rgAngstrom] : undefined;
 }
 
+function isBackground({ xray, baseline, buffer, quietFrames = [] }: PreparedRun, rows: number[]): boolean {
+  const quiet = new Set(baseline === 'none' ? [] : quietFrames);
+  const isTaken = (frame: number): boolean =>
+    quiet.has(frame) || (Array.isArray(buffer) && frame >= buffer[0] && frame <= buffer[1]);
+  return rows.filter((row) => isTaken(xray.frames[row])).length > rows.length / 2;
+}
+
 export function checkAveragedFrames({ xray: { frames } }: PreparedRun, [first, last]: FrameRange): void {
   if (first >= frames[0] && first <= last && last <= frames.at(-1)!) return;
   throw new InputError(
@@ -87,5 +96,6 @@ export function frameAverage({ run, spikeFrames, rna }: Decomposition, frames: F
     guinier,
     mass: guinier && estimateMass(profile, guinier, { rna }),
     unequalHalves: guinier && halvesOf(run, rows, guinier),
+    isBackground: isBackground(run, rows),
   };
 }

@@ -63,9 +63,11 @@ function factorCautions({ components, minorPeaks, factors: { significantCount, f
 const warningsOf = (cautions: Caution[]): Notice[] =>
   cautions.flatMap((text): Notice[] => (text ? [{ level: 'warning', text }] : []));
 
-export function averageCautions({ frames, guinier, unequalHalves }: FrameAverage): Notice[] {
+export function averageCautions({ frames, guinier, unequalHalves, isBackground }: FrameAverage): Notice[] {
   const sizes = unequalHalves?.map((rg) => rg.toFixed(1)).join(' to ');
   return warningsOf([
+    isBackground &&
+      `Frames ${frames.join(' to ')} were taken for buffer or baseline, so little is left of them. If they hold the sample and are free of buffer, subtract neither.`,
     !guinier && `The average of frames ${frames.join(' to ')} has no Guinier region, so it has no Rg.`,
     sizes && `Frames ${frames.join(' to ')} are not all alike: Rg goes from ${sizes} Å between their halves.`,
   ]);

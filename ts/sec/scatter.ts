@@ -1,4 +1,5 @@
 /** Measures noise from the scatter between neighbouring frames. */
+
 /** The median of |a − 2b + c| for three independent normal values of SD 1. */
 const MEDIAN_BEND = 0.6745 * Math.sqrt(6);
 

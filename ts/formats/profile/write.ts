@@ -1,3 +1,4 @@
+/** Writes profiles and other columns of numbers as text. */
 import type { Profile } from './profile';
 
 /** As C's %.8e, which other programs' readers expect. */

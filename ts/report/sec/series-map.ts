@@ -1,3 +1,4 @@
+/** The heat map of all the frames of a run. */
 import { bisectCenter, bisectRight, max, range } from 'd3-array';
 import { frameStep, meanOver, type Series } from '../../sec/series';
 import { boundaryNorm, type BoundaryNormOptions } from '../figures/boundary-norm';

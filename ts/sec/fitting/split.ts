@@ -1,3 +1,4 @@
+/** Starting peaks from the rough shares that a user gives. */
 import { cumsum, sum } from 'd3-array';
 import type { EghPeak } from '../models/egh';
 import { momentsOf } from '../models/moments';

@@ -133,6 +133,15 @@ function usualUnit(frames: Frame[]): QUnit {
   )![1][0].profile.qUnit;
 }
 
+/** Each kind of warning once, in the words of the first frame that has it. Kinds differ in more than their numbers. */
+function readerWarnings(frames: Frame[]): string[] {
+  const all = frames.flatMap(({ name, profile }) => profile.warnings.map((text) => ({ name, text })));
+  return groups(all, ({ text }) => text.replace(/[\d.]+/g, '')).map(([, [{ name, text }, ...others]]) => {
+    const more = others.length === 0 ? '' : `, like ${others.length} more of the frames`;
+    return `${name}${more}: ${text}`;
+  });
+}
+
 function gapsIn(run: NumberedName[]): string[] {
   const frames = Float64Array.from(run, ({ frame }) => frame);
   const step = frameStep(frames);
@@ -165,6 +174,6 @@ export async function loadRun(folder: Folder, options: LoadOptions & RunOptions 
   };
   const frames = await readFrames(run, leaveOut, options);
   const xray = assembleSeries(frames, options.regrid ?? false, leaveOut, warn);
-  [...faults, ...frames[0].profile.warnings.map((text) => `${frames[0].name}: ${text}`)].forEach(warn);
+  [...faults, ...readerWarnings(frames)].forEach(warn);
   return { xray, uv: uvName ? readUv(await bytesOf(folder, uvName), uvName) : undefined, qUnit: usualUnit(frames) };
 }

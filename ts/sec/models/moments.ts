@@ -1,3 +1,4 @@
+/** The moments of an elution curve, from which the column models start. */
 import { sum } from 'd3-array';
 import { dot } from '../../math/vector';
 import { times } from '../fitting/regression';
