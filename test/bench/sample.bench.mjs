@@ -1,19 +1,23 @@
-// The whole of SMAP's sample search, from the model file to the last output: `npm run bench -- sample [STRATEGY]...`.
+// SMAP's sample, from the model file to the last output: `npm run bench -- sample [cascade|fast|exhaustive]...`.
 import { join } from 'node:path';
-import { RIBOSOMES, SAMPLE_PARAMETERS } from '../support/sample.mjs';
+import { RIBOSOMES, SAMPLE_IMAGE, SAMPLE_MODEL, SAMPLE_PARAMETERS, SAMPLE_PIXEL_ANGSTROM } from '../support/sample.mjs';
 import { sampleBaseline } from './support/baseline.mjs';
-import { dataPath, degreesBetween, report, scratchFolder, timedSearch } from './support/runs.mjs';
+import { dataPath, degreesBetween, estimatedSearch, report, scratchFolder, timedSearch } from './support/runs.mjs';
+
+/** The correlations of SMAP's own search of it. */
+const TRANSFORMS = 1_444_950;
 
 const folder = scratchFolder();
-for (const strategy of process.argv.length > 2 ? process.argv.slice(2) : ['exhaustive', 'fast']) {
+function searchBy(strategy) {
+  const out = ['--out', join(folder, strategy)];
+  if (strategy !== 'cascade') return timedSearch([dataPath(SAMPLE_PARAMETERS), '--strategy', strategy, ...out]);
+  const optics = ['--pixel', SAMPLE_PIXEL_ANGSTROM, '--cs_mm', 0.001, '--thickness_nm', 200];
+  return estimatedSearch([dataPath(SAMPLE_IMAGE), dataPath(SAMPLE_MODEL), ...optics, ...out]);
+}
+
+for (const strategy of process.argv.length > 2 ? process.argv.slice(2) : ['cascade', 'fast']) {
   const before = sampleBaseline(2, 4);
-  const { particles, search, seconds, peakGigabytes } = timedSearch([
-    dataPath(SAMPLE_PARAMETERS),
-    '--strategy',
-    strategy,
-    '--outputDir',
-    join(folder, strategy),
-  ]);
+  const { particles, search, seconds, peakGigabytes } = searchBy(strategy);
   const bare = (before.bare + sampleBaseline(2, 4).bare) / 2;
 
   const rows = particles.map((particle) => {
@@ -46,12 +50,9 @@ for (const strategy of process.argv.length > 2 ? process.argv.slice(2) : ['exhau
   ).length;
   report('Published ribosomes found', found, 4, found === 4);
   report('Peak memory', `${peakGigabytes.toFixed(2)} GB`, 'under 3', peakGigabytes < 3);
-  const ofBare = seconds / (search.correlations / bare);
-  const outsideScan = 1 - search.scanSeconds / seconds;
-  if (strategy === 'fast')
-    report("Time against bare's for as many transforms", ofBare.toFixed(2), '0.5 or less', ofBare <= 0.5);
-  else {
-    console.log(`Time against bare's for as many transforms: ${ofBare.toFixed(2)}`);
-    report('Share of the time outside the scan', `${(100 * outsideScan).toFixed(1)}%`, 'under 15%', outsideScan < 0.15);
-  }
+  const meanScore = rows.slice(0, 4).reduce((sum, { score }) => sum + score, 0) / 4;
+  if (strategy === 'cascade') report('Their mean score', meanScore.toFixed(2), 'over 13.6', meanScore > 13.6);
+  const ofBare = seconds / (TRANSFORMS / bare);
+  const aim = { cascade: 0.1, fast: 0.5, exhaustive: 1 }[strategy];
+  report("Time against bare's", ofBare.toFixed(3), `${aim} or less`, ofBare <= aim);
 }

@@ -23,12 +23,12 @@ export function scratchFolder() {
 }
 
 /** Runs `ewald search` on two threads, and returns its result.json with the time by the clock and the peak memory. */
-export function timedSearch(args) {
+export function timedSearch(args, program = 'dist/node.js') {
   const started = performance.now();
   const command = [
     '--import',
     REPORT_USAGE,
-    'dist/node.js',
+    program,
     'search',
     ...args.map(String),
     '--backend',
@@ -42,9 +42,26 @@ export function timedSearch(args) {
   const peakKilobytes = Math.max(...[...stderr.matchAll(/^peak (\d+)/gm)].map((match) => Number(match[1])));
   return {
     ...JSON.parse(stdout),
+    printed: JSON.parse(stdout),
     seconds: (performance.now() - started) / 1000,
     peakGigabytes: (peakKilobytes * 1024) / 1e9,
   };
+}
+
+/** Runs a search, and first its dry run. Reports whether that gave the time within 30%, or a range that holds it. */
+export function estimatedSearch(args) {
+  const { seconds, secondsRange, memoryBytes } = timedSearch([...args, '--dry-run']).printed;
+  const run = timedSearch(args);
+  const isNear = Math.abs(seconds / run.seconds - 1) <= 0.3;
+  const isHeld = secondsRange[0] <= run.seconds && run.seconds <= secondsRange[1];
+  const range = secondsRange.map((end) => end.toFixed(0)).join(' to ');
+  console.log(`The plan: ${run.plan.band} Å, ${run.plan.values.toExponential(1)} values above ${run.plan.threshold}`);
+  console.log(
+    `${run.seconds.toFixed(1)} s: the screen ${run.search.scanSeconds} s, all after it ${run.search.refineSeconds} s`,
+  );
+  console.log(`${run.peakGigabytes.toFixed(2)} GB, and the dry run said ${(memoryBytes / 1e9).toFixed(2)}`);
+  report('The dry run', `${seconds.toFixed(0)} s (${range})`, 'within 30%, or in the range', isNear || isHeld);
+  return run;
 }
 
 /** Correlations a second in a long scan: the slope of its progress over `seconds`, once each thread has done a block. */

@@ -81,7 +81,7 @@ print(json.dumps(dict(
   inner=[int(v) for axis in inner.nonzero() for v in (axis.min(), axis.max())],
   zError=float(np.abs(best - maps['search_vals.mrc']).max()), lowest=value.min(),
   top=[rotation[top], float(maps['search_qInds.mrc'][plane[top], row[top], column[top]])],
-  topRotation=np.loadtxt('rotations.txt')[:, 1:].reshape(-1, 9)[int(rotation[top]) - 1].tolist(),
+  topRotation=np.loadtxt('rotations.txt')[:, 1:].reshape(-1, 9)[int(rotation[value.argmax()]) - 1].tolist(),
   high=[high[-1].tolist(), [float(v[value.argmax()]) for v in (rotation, value, row + 1, column + 1, plane + 1)]],
   highCount=[len(high), int((value > float(sys.argv[2])).sum())], ascending=bool((np.diff(high[:, 1]) >= 0).all()),
   sds=int((np.fromfile('search_SDs.dat', '<f4') > 0).sum()),

@@ -8,7 +8,14 @@ import type { CascadePlan } from '../result';
 import type { Effort, OrientationGrid } from '../settings';
 import { extentOf } from '../template/extent';
 import type { SearchBasis } from './basis';
-import { narrowingRecall, narrowingStages, noiseEntering, roundedTo, type NarrowingStage } from './narrowing';
+import {
+  narrowingRecall,
+  narrowingStages,
+  noiseEntering,
+  patchAngstromOf,
+  roundedTo,
+  type NarrowingStage,
+} from './narrowing';
 import { ScreenRecall, type ScreenGrid } from './recall';
 import { screenOrientations, searchedVolume, type ScreenOrientations } from './screen-orientations';
 import { screenTiling, type ScreenTiling } from './screen-tiles';
@@ -51,8 +58,8 @@ const PLANE_COUNTS = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 const THRESHOLDS = range(66, 140).map((step) => step / 20);
 
 /** Fixed costs in ns, so that the plan does not depend on the machine: a screened value, and a frequency of a candidate. */
-const VALUE_COST = 0.7;
-const FREQUENCY_COST = 8;
+const VALUE_COST = 1;
+const FREQUENCY_COST = 30;
 const CANDIDATE_COST = 3000;
 /** The share of the values above the threshold that have no higher neighbour. */
 const LOCAL_MAXIMA = 0.8;
@@ -183,7 +190,7 @@ class Planner {
     const perCell = Math.ceil((CLUTTER_FACTOR * candidates * cellAngstrom ** 2) / this.areaAngstrom2) + SPARE_PER_CELL;
     const posesPerSpot = (POSITIONS_PER_SPOT * values * grid.pixelAngstrom ** 2) / this.areaAngstrom2;
     const crowdingSds = normalTailInverse(Math.min(0.5, perCell / posesPerSpot));
-    const patchAngstrom = 2 * extentOf(basis.inputs.template).halfWidthAngstrom + cellAngstrom;
+    const patchAngstrom = patchAngstromOf(basis.inputs.template, cellAngstrom);
     const narrowingWork =
       candidates *
       noiseEntering(spectrum, stages, threshold).reduce(

@@ -3,6 +3,8 @@
  * number of SDs under what a barely significant particle scores in that band.
  */
 import { normalTail } from '../../math/statistics';
+import { extentOf } from '../template/extent';
+import type { Template } from '../template/template';
 import { FITTED_COORDINATES, unfittedScore } from './recall';
 import type { TemplateSpectrum } from './spectrum';
 
@@ -63,6 +65,15 @@ export function noiseEntering(spectrum: TemplateSpectrum, stages: NarrowingStage
     left = Math.min(left, normalTail((cut - Math.sqrt(square)) / Math.sqrt(variance)));
     return entering;
   });
+}
+
+/**
+ * The width of the patch that a cell's candidates share. In a cell one rms radius wide, a particle off its centre loses
+ * about 1% of its score beyond the patch. That costs less recall than a wider patch's time buys elsewhere.
+ */
+export function patchAngstromOf(template: Template, cellAngstrom: number): number {
+  const { halfWidthAngstrom, rmsAngstrom } = extentOf(template);
+  return 2 * halfWidthAngstrom + Math.max(0, cellAngstrom - rmsAngstrom);
 }
 
 export function roundedTo(step: number, value: number): number {

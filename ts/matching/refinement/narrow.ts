@@ -6,11 +6,10 @@ import { BandImages, coarsePixelAngstrom } from '../image/band-images';
 import { Ctf, shiftDefocus, spreadAngstrom } from '../image/optics';
 import type { WhitenedImage } from '../image/whitening';
 import { Cells, sortIntoCells } from '../picking/cells';
-import type { NarrowingStage } from '../plan/narrowing';
+import { patchAngstromOf, type NarrowingStage } from '../plan/narrowing';
 import type { TemplateSpectrum } from '../plan/spectrum';
 import type { Pose } from '../result';
 import type { Defocus, SearchSettings } from '../settings';
-import { extentOf } from '../template/extent';
 import type { Template } from '../template/template';
 import { volumeHeapOf } from '../template/volume-heap';
 import {
@@ -67,7 +66,7 @@ export function listedCandidates(poses: readonly CandidatePose[]): Candidates {
   return { count: poses.length, positionOf: (index) => poses[index], poseOf: (index) => poses[index] };
 }
 
-/** The pixel and the patch of each band. A patch holds the particle anywhere in its cell. */
+/** The pixel and the patch of each band. */
 export function bandShapes(
   template: Template,
   imagePixelAngstrom: number,
@@ -78,7 +77,7 @@ export function bandShapes(
     return {
       ...stage,
       pixelAngstrom,
-      edge: fastLength((2 * extentOf(template).halfWidthAngstrom + cellAngstrom) / pixelAngstrom),
+      edge: fastLength(patchAngstromOf(template, cellAngstrom) / pixelAngstrom),
     };
   });
 }

@@ -34,8 +34,24 @@ const NEAR_MISS_SCORE = 1.4;
 /** A second look starts from poses that are on their peaks, so it needs only the last bands. */
 const SECOND_LOOK_STAGES = 2;
 const MOST_FITTED_PARTICLES = 3000;
-/** Particles that are fitted lie at least this many rms radii apart, so that none is counted twice. */
-const APART_RADII = 3.5;
+/** Within this many rms radii of a stronger pose, a weaker one is the same particle. */
+const SAME_RADII = 2;
+/** Within this many, one with under this share of the score may be its side lobe. */
+const SIDE_LOBE = { radii: 4, share: 0.7 };
+
+/** The poses that are surely particles of their own, best first. */
+function strongOf(narrowed: Survivor[], threshold: number, rmsPixels: number): Survivor[] {
+  const taken = new Nearby<Survivor>(SIDE_LOBE.radii * rmsPixels);
+  const strong: Survivor[] = [];
+  for (const pose of narrowed.filter(({ score }) => score >= threshold).sort((a, b) => b.score - a.score)) {
+    const owesTo = ({ x, y, score }: Survivor): boolean =>
+      pose.score < SIDE_LOBE.share * score || Math.hypot(x - pose.x, y - pose.y) < SAME_RADII * rmsPixels;
+    if (taken.around(pose).some(owesTo)) continue;
+    taken.add(pose, pose);
+    strong.push(pose);
+  }
+  return strong;
+}
 
 export async function startsOf(basis: SearchBasis, picks: Picks, options: StageOptions): Promise<Starts> {
   const {
@@ -73,14 +89,7 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
     ),
     nearMiss: thresholdOf(match) - NEAR_MISS_SCORE,
   });
-  const strongOf = (narrowed: Survivor[], match: Match): Survivor[] => {
-    const taken = new Nearby<true>((APART_RADII * extentOf(template).rmsAngstrom) / image.pixelAngstrom);
-    const threshold = thresholdOf(match);
-    return narrowed
-      .filter(({ score }) => score >= threshold)
-      .sort((a, b) => b.score - a.score)
-      .filter((survivor) => taken.around(survivor).length === 0 && (taken.add(survivor, true), true));
-  };
+  const rmsPixels = extentOf(template).rmsAngstrom / image.pixelAngstrom;
 
   let match: Match = {
     template,
@@ -89,7 +98,7 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
     spectrum: picks.spectrum ?? new TemplateSpectrum(template, whitened, settings),
   };
   let narrowed = await narrow(match, candidates, rulesOf(match, 'narrow'), options);
-  const strong = looksAgain ? strongOf(narrowed, match).slice(0, MOST_FITTED_PARTICLES) : [];
+  const strong = looksAgain ? strongOf(narrowed, thresholdOf(match), rmsPixels).slice(0, MOST_FITTED_PARTICLES) : [];
   const look = await secondLook(
     match,
     strong.map((survivor) => poseOfCandidate(survivor, settings.defocus)),
@@ -120,6 +129,6 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
     starts: [...certainWith(narrowed), ...others],
     whitened: match.whitened,
     fit: look?.fit,
-    strongCount: strongOf(narrowed, match).length,
+    strongCount: strongOf(narrowed, threshold, rmsPixels).length,
   };
 }
