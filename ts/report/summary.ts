@@ -168,7 +168,7 @@ function summariseFit({ particles, addedBFactor, particleVariance, pixel }: Part
 
 type Worth = Pick<Particle, 'rejected' | 'falseDiscoveryRate' | 'orientationMargin' | 'contrast'>;
 
-function summariseWorth({ rejected, falseDiscoveryRate, orientationMargin, contrast }: Worth): Worth {
+export function summariseWorth({ rejected, falseDiscoveryRate, orientationMargin, contrast }: Worth): Worth {
   return {
     ...(rejected !== undefined && { rejected }),
     ...(falseDiscoveryRate !== undefined && { falseDiscoveryRate: Number(falseDiscoveryRate.toPrecision(3)) }),

@@ -12,5 +12,6 @@ test('the commands of docs/particles.md', async () => {
   const { blocks } = await runDocs('docs/particles.md', { folder: cwd });
   expect(readMrc(readFileSync(join(cwd, 'Ewald/best/particles_relion.mrcs'))).size).toEqual([64, 64, 4]);
   expect(Number(/The pixel is (\S+)/.exec(blocks[2].stdout)[1])).toBeCloseTo(2, 1);
-  expect(blocks[3].stdout).toMatch(/3 of \d are significant/);
+  expect(blocks[3].stdout).toMatch(/4 of 4 images hold a significant particle/);
+  expect(blocks[4].stdout).toMatch(/3 of \d are significant/);
 });

@@ -1,5 +1,5 @@
 /** Searches one stack, a strip of its sections at a time, and carries on from where it was stopped. */
-import { max, sort } from 'd3-array';
+import { max, min, sort } from 'd3-array';
 import { join } from 'pathe';
 import { z } from 'zod';
 import type { Notice, RunOptions } from '../../compute/runtime';
@@ -12,7 +12,7 @@ import { thresholdOfWhole } from '../../matching/stack/threshold';
 import type { Template } from '../../matching/template/template';
 import type { Grid } from '../../math/grid';
 import { ParticleSet } from '../../report/exports/index';
-import { summarisePose } from '../../report/summary';
+import { summarisePose, summariseWorth } from '../../report/summary';
 import { writeAtomically } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { readJson } from '../../runs/json-file';
@@ -59,9 +59,13 @@ async function searchStrip(
     const { y, significant } = particle;
     const x = particle.x - place * box;
     if (margin > 0 && Math.min(x, y, box - 1 - x, box - 1 - y) < margin) return [];
-    return [{ section: sections[place] + 1, ...summarisePose({ ...particle, x }), significant }];
+    return [
+      { section: sections[place] + 1, ...summarisePose({ ...particle, x }), significant, ...summariseWorth(particle) },
+    ];
   });
-  return { threshold: thresholdOfWhole(result.refinedThreshold, sections.length / all.length), particles };
+  // A false discovery rate that holds in each strip holds in all together.
+  const share = settings.maxFalseDiscoveryRate ? 1 : sections.length / all.length;
+  return { threshold: thresholdOfWhole(result.refinedThreshold, share), particles };
 }
 
 /** Passes on what the first strip says, and of the others only a few new warnings. */
@@ -102,7 +106,7 @@ export async function scanStack(
   }
   options.onProgress?.({ stage: 'Searching', done: groups.length, total: groups.length, unit: 'strips' });
 
-  const threshold = max(strips, (strip) => strip.threshold)!;
+  const threshold = (job.settings.maxFalseDiscoveryRate ? min : max)(strips, (strip) => strip.threshold)!;
   const particles = strips
     .flatMap((strip) => strip.particles)
     .map((particle) => ({ ...particle, significant: particle.significant && particle.score >= threshold }));
