@@ -20,7 +20,8 @@ export interface MergeChoices {
   /** Where the input files now are, and how the results are to be written. */
   overrides?: SearchParameters;
   overwrite?: boolean;
-  model?: Model;
+  /** Gives the job's model, where that may be open already. */
+  modelOf?(parameters: SearchParameters): Promise<Model>;
 }
 
 /** Joins the shards of a search, and finishes it in `folder`. */
@@ -45,7 +46,7 @@ export async function mergeShards(
     host,
     reporter,
     { parameters, parameterFile: shards[0].state.parameterFile },
-    choices.model,
+    await choices.modelOf?.(parameters),
     shards,
   );
   const { fingerprint, prepared, checkpointVersion: version } = search;

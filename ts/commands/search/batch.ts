@@ -1,7 +1,9 @@
 /** Runs the searches of a batch one after another, and merges a batch that ran in shards. */
 import { InputError, messageOf } from '../../errors';
+import { KEY_ENTRIES, type SearchParameters } from '../../formats/parameters/index';
+import { Model } from '../../job/index';
 import { formatDuration } from '../../report/text';
-import { isDiskFull } from '../../runs/files';
+import { isDiskFull, readInput } from '../../runs/files';
 import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
 import { Busy } from '../../runs/checkpoint/lock';
@@ -75,6 +77,18 @@ export async function runBatch(host: Host, file: string | undefined, flags: Batc
   throw errors.every((error) => error instanceof InputError) ? new InputError(message) : new Error(message);
 }
 
+/** Opens a model only when it is not the one before, so that its template and its transform are made once. */
+function modelKeeper(host: Host, terminal: Terminal): (parameters: SearchParameters) => Promise<Model> {
+  const shaping = KEY_ENTRIES.filter(([, { group }]) => group === 'Template');
+  let kept: { keys: string; model: Model } | undefined;
+  return async (parameters) => {
+    const keys = JSON.stringify(shaping.map(([name]) => parameters[name]));
+    if (kept?.keys !== keys)
+      kept = { keys, model: await Model.open(parameters, (path) => readInput(host, path), terminal.runOptions) };
+    return kept.model;
+  };
+}
+
 /** Finishes the searches whose shards are all there, and combines those that have finished. */
 export async function mergeBatch(
   host: Host,
@@ -83,12 +97,13 @@ export async function mergeBatch(
   flags: CommonFlags & RunChoices,
 ): Promise<void> {
   const terminal = new Terminal(host, flags);
+  const modelOf = modelKeeper(host, terminal);
   for (const entry of plan.searches) {
     const own = outputFolderOf(parametersOfEntry(folder, entry));
     const shards = await readShards(host, own).catch(() => []);
     if (shards.length === 0 || missingShards(shards, shards[0].count).length > 0) continue;
     await attempt(host, own, () =>
-      mergeShards(host, new Terminal(host, flags), own, { overwrite: flags.overwrite }),
+      mergeShards(host, new Terminal(host, flags), own, { overwrite: flags.overwrite, modelOf }),
     ).catch((error) => {
       if (host.interrupted.aborted || isDiskFull(error)) throw error;
       terminal.warn(`${entry.folder} is left out: ${messageOf(error)}`);

@@ -1,17 +1,28 @@
 /** The scan of the exhaustive and fast strategies, which keeps hits and each pixel's sums. */
 import { withCorrelator } from '../../compute/choose';
-import type { BlockResult, Correlator, CorrelatorSetup, Layer } from '../../compute/correlator';
+import type { BlockResult, Correlator, CorrelatorSetup, FourierVolume, Layer } from '../../compute/correlator';
 import { breathe, type RunOptions } from '../../compute/runtime';
+import type { Grid } from '../../math/grid';
 import type { GridPlan } from '../plan/grid';
 import type { Pass } from '../plan/work';
 import { fourierVolume } from '../template/fourier-volume';
+import type { Template } from '../template/template';
 import { PendingCommit, templatesOf } from './commit';
 import { flipLayer, LayerMaker } from './layers';
 import { ScanLoop, type PassWork, type ScanRange, type ScanSummary } from './loop';
 import type { ScanWriter } from './record';
 
+const latest = new WeakMap<Grid, { pixelAngstrom: number; volume: FourierVolume }>();
+
+/** It is kept for the next micrograph of a batch. */
+function scanVolumeOf(template: Template, pixelAngstrom: number): FourierVolume {
+  if (latest.get(template.volume)?.pixelAngstrom !== pixelAngstrom)
+    latest.set(template.volume, { pixelAngstrom, volume: fourierVolume(template, pixelAngstrom) });
+  return latest.get(template.volume)!.volume;
+}
+
 export function correlatorSetup({ inputs, scanImage, tiling, box, scanThreshold }: GridPlan): CorrelatorSetup {
-  const volume = fourierVolume(inputs.template, scanImage.pixelAngstrom);
+  const volume = scanVolumeOf(inputs.template, scanImage.pixelAngstrom);
   return { volume, width: tiling.width, height: tiling.height, box, threshold: scanThreshold };
 }
 
