@@ -118,7 +118,7 @@ test.for([
   let said = '';
   const onNotice = ({ level, text }) => (said += `${level}: ${text}`);
   const options = { runtime: { cores: 128, ...limits }, threads, onNotice };
-  expect(threadsFor({ fixedBytes: 2e9, bytesPerThread: 200e6 }, options)).toBe(expected);
+  expect(threadsFor((count) => 2e9 + count * 200e6, options)).toBe(expected);
   expect(said).toMatch(notice);
 });
 

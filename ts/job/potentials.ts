@@ -3,7 +3,7 @@ import { basename } from 'pathe';
 import { version } from '../../package.json';
 import { streamMrc } from '../formats/mrc/index';
 import { KEY_ENTRIES, withDefaults, writeParameters, type SearchParameters } from '../formats/parameters/index';
-import { electrostaticPotential, scatteringPotential, type Template } from '../matching/template/template';
+import { electrostaticPotential, scatteringSections, type Template } from '../matching/template/template';
 import type { Grid, Vector3 } from '../math/grid';
 import type { OutputFile } from '../report/output-file';
 import { massDa, type Atoms } from '../structure/atoms';
@@ -16,22 +16,32 @@ export function potentialFiles(model: Model, template: Template, parameters: Sea
   const { V_acc, edge_max, control } = withDefaults(parameters);
   // The search has its own search.log.
   const name = (model.name === 'search' ? 'search_model' : model.name) + (control === 'none' ? '' : `_${control}`);
-  const map = (grid: Grid, label: string): AsyncIterable<Uint8Array> => {
+  const map = (
+    grid: Omit<Grid, 'values'>,
+    sections: () => Iterable<Float32Array>,
+    label: string,
+  ): AsyncIterable<Uint8Array> => {
     // With this origin a viewer shows the map on the model's atoms.
     const originAngstrom = grid.size.map(
       (edge, axis) => template.centreAngstrom[axis] - (edge >> 1) * grid.pixelAngstrom,
     ) as Vector3;
-    return streamMrc(grid, () => [grid.values], { label, originAngstrom });
+    return streamMrc(grid, sections, { label, originAngstrom });
   };
   return [
     { name: `${name}.log`, content: describe(model, model.atoms, template, parameters) },
     {
       name: `${name}_EP.mrc`,
-      content: () => map(electrostaticPotential(template), 'Ewald: electrostatic potential (V)'),
+      content() {
+        const volts = electrostaticPotential(template);
+        return map(volts, () => [volts.values], 'Ewald: electrostatic potential (V)');
+      },
     },
     {
       name: `${name}_SP.mrc`,
-      content: () => map(scatteringPotential(template, V_acc, edge_max), 'Ewald: phase shift per voxel (rad)'),
+      content() {
+        const phases = scatteringSections(template, V_acc, edge_max);
+        return map(phases, phases.sections, 'Ewald: phase shift per voxel (rad)');
+      },
     },
   ];
 }

@@ -1,6 +1,6 @@
 import type { RunOptions } from '../compute/runtime';
 import { finishSearch } from './finish';
-import { prepareSearch, type SearchInputs } from './plan/prepare';
+import { prepareSearch, withFittingThreads, type SearchInputs } from './plan/prepare';
 import { MemoryRecord } from './scan/record';
 import type { SearchResult } from './result';
 import type { SettingsInput } from './settings';
@@ -12,7 +12,8 @@ export async function search(
   options: RunOptions = {},
 ): Promise<SearchResult> {
   const prepared = prepareSearch(inputs, settings, options);
+  const fitting = withFittingThreads(prepared, options);
   const record = new MemoryRecord();
-  const scanned = await prepared.scan(record, { firstUnit: 0, endUnit: prepared.unitCount }, options);
-  return finishSearch(prepared, record, scanned, options);
+  const scanned = await prepared.scan(record, { firstUnit: 0, endUnit: prepared.unitCount }, fitting);
+  return finishSearch(prepared, record, scanned, fitting);
 }

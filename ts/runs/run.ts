@@ -2,7 +2,7 @@ import { version } from '../../package.json';
 import { InputError } from '../errors';
 import { writeParameters } from '../formats/parameters/index';
 import { checkImageHeader, loadJob, potentialsOfJob, type Model } from '../job/index';
-import { prepareSearch } from '../matching/plan/prepare';
+import { prepareSearch, withFittingThreads } from '../matching/plan/prepare';
 import type { SearchSummary } from '../report/summary';
 import { prepareOutputFolder, readInput, readStart } from './files';
 import type { Host } from './host';
@@ -65,7 +65,7 @@ export async function openSearch(
     request,
     job,
     prepared,
-    options,
+    options: withFittingThreads(prepared, options),
     checkpointVersion,
     ...identity,
     openSeconds: (performance.now() - startMs) / 1000,

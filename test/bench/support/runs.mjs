@@ -22,7 +22,7 @@ export function scratchFolder() {
   return folder;
 }
 
-/** Runs `ewald search` on two threads, and returns its result.json with the time by the clock and the peak memory. */
+/** Runs `ewald search` on two threads unless `args` say otherwise, and returns its result.json with the time by the clock and the peak memory. */
 export function timedSearch(args, program = 'dist/node.js') {
   const started = performance.now();
   const command = [
@@ -30,11 +30,11 @@ export function timedSearch(args, program = 'dist/node.js') {
     REPORT_USAGE,
     program,
     'search',
-    ...args.map(String),
     '--backend',
     'cpu',
     '--threads',
     '2',
+    ...args.map(String),
     '--json',
   ];
   const { status, stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 2 ** 28 });

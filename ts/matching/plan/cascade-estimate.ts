@@ -4,7 +4,6 @@ import { runtimeOf, type RunOptions } from '../../compute/runtime';
 import { withScreener } from '../../compute/choose-screener';
 import { Patch } from '../../compute/wasm/band';
 import { PoseFit } from '../../compute/wasm/pose-fit';
-import { screenWorkerBytes } from '../../compute/wasm/screen/worker';
 import { Random } from '../../math/random';
 import { randomRotation } from '../../math/rotation';
 import { bandShapes } from '../refinement/narrow';
@@ -14,7 +13,8 @@ import { blockRotations, cellsOf, screenPasses, screenSetup } from '../scan/scre
 import { ScreenLayers } from '../scan/screen-layers';
 import { volumeHeapOf } from '../template/volume-heap';
 import type { CascadeLayout } from './cascade';
-import { BASE_BYTES, THREAD_BYTES, type SearchEstimate } from './estimate';
+import type { SearchEstimate } from './estimate';
+import { cascadeMemoryBytes } from './memory';
 import { noiseEntering } from './narrowing';
 
 const TIMING_SECONDS = 1;
@@ -65,28 +65,10 @@ function stepSeconds(
   return (secondsNow() - started) / steps;
 }
 
-function memoryBytesOf(layout: CascadeLayout, threads: number, sharesMemory: boolean): number {
-  const { inputs, plan, orientations, cellAngstrom } = layout;
-  const { image, template } = inputs;
-  const volumes = volumeHeapOf(template, image.pixelAngstrom);
-  const setup = screenSetup(layout);
-  const layers = screenPasses(layout)[0].slots.length * orientations.symmetries.length;
-  const screening = (threads + 1) * screenWorkerBytes(setup, setup.volume.values.length, layers);
-  const bands = bandShapes(template, image.pixelAngstrom, { stages: plan.stages, cellAngstrom });
-  const bandImages =
-    8 * sum(bands, ({ pixelAngstrom }) => image.values.length * (image.pixelAngstrom / pixelAngstrom) ** 2);
-  const copies = sharesMemory ? 0 : threads * (bandImages + 2 * volumes.values.byteLength);
-  const narrowing = bandImages + copies + threads * Narrower.bytes(volumes.volume, bands);
-  const held = volumes.values.byteLength + 8 * template.volume.values.length + 28 * image.values.length;
-  return Math.round(
-    BASE_BYTES + threads * THREAD_BYTES + held + 60 * plan.noiseCandidates + Math.max(screening, narrowing),
-  );
-}
-
 export async function estimateCascade(layout: CascadeLayout, options: RunOptions): Promise<SearchEstimate> {
   const { inputs, plan, spectrum, cellAngstrom, perCell } = layout;
   const { image, template } = inputs;
-  const { cores, sharesMemory } = runtimeOf(options);
+  const { cores } = runtimeOf(options);
   const threads = options.threads ?? cores;
   const screening = await screenSeconds(layout, options);
 
@@ -106,7 +88,7 @@ export async function estimateCascade(layout: CascadeLayout, options: RunOptions
   return {
     correlations: plan.orientations * plan.planes,
     tiles: layout.tiling.tiles.length,
-    memoryBytes: memoryBytesOf(layout, threads, sharesMemory),
+    memoryBytes: cascadeMemoryBytes(layout, threads, options),
     diskBytes: Math.round(potentials + 40 * plan.noiseCandidates + 4 * layout.width * layout.height),
     seconds: empty + (crowded - empty) / 5,
     secondsRange: [empty / TIMING_SPREAD, crowded * TIMING_SPREAD],

@@ -13,10 +13,6 @@ export interface SearchEstimate {
   secondsRange?: [least: number, most: number];
 }
 
-/** The runtime, the program and each worker's own. */
-export const BASE_BYTES = 150e6;
-export const THREAD_BYTES = 30e6;
-
 /** It takes a few seconds, since it times the back end. */
 export function estimateSearch(
   prepared: { estimate(options: RunOptions): Promise<SearchEstimate> },

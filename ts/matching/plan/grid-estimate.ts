@@ -1,15 +1,13 @@
 /** What an exhaustive or fast search will cost. */
-import { BASE_BYTES, THREAD_BYTES, type SearchEstimate } from './estimate';
+import type { SearchEstimate } from './estimate';
 import { BackendLost } from '../../compute/backend-lost';
 import { openCorrelator } from '../../compute/choose';
 import { measureRate } from '../../compute/rate';
 import { runtimeOf, type RunOptions } from '../../compute/runtime';
-import { workerBytes } from '../../compute/wasm/correlation/block-worker';
 import { normalTail } from '../../math/statistics';
 import { LayerMaker } from '../scan/layers';
-import { fourierShape } from '../template/fourier-volume';
-import { finestPixelAngstrom } from '../template/volume-heap';
 import type { GridPlan } from './grid';
+import { gridMemoryBytes } from './memory';
 import { correlatorSetup } from '../scan/grid-scan';
 
 const TIMING_SECONDS = 1;
@@ -18,29 +16,6 @@ const TIMING_PIXELS = 8e6;
 const REFINEMENT_BOXES = 400;
 const NARROWING_BOXES = 4;
 const REAL_PEAKS = 20;
-
-/** `heaps` is how many copies of the volume and the layers the threads need. */
-function memoryBytesOf(
-  { inputs: { image, template }, searchImage, scanImage, tiling, box, passes }: GridPlan,
-  threads: number,
-  heaps: number,
-): number {
-  const layers = Math.max(...passes.map(({ slots, sweep }) => slots.length * sweep.flips.length));
-  const sumCounts = Array<number>(layers).fill(2 * tiling.width * tiling.tiles[0].window.height);
-  const [scanVolume, fineVolume] = [scanImage.pixelAngstrom, finestPixelAngstrom(template, image.pixelAngstrom)].map(
-    (pixel) => 4 * fourierShape(template, pixel).length,
-  );
-  // The layers and the sums exist in the workers, on their way, and in the commit.
-  const shared = layers * 16 * tiling.width * tiling.height + 24 * layers * sumCounts[0];
-  const scanning = (1 + 2 * heaps) * scanVolume + heaps * shared + threads * workerBytes({ ...tiling, box }, sumCounts);
-  const held = 8 * template.volume.values.length + 20 * image.values.length + 8 * searchImage.values.length;
-  return Math.round(
-    BASE_BYTES +
-      threads * THREAD_BYTES +
-      held +
-      Math.max(scanning, scanVolume + (heaps > 1 ? 2 + heaps : 1) * fineVolume),
-  );
-}
 
 function diskBytesOf({ inputs, searchImage, planeOffsetsAngstrom, orientations, expectedHits }: GridPlan): number {
   const edge = Math.max(searchImage.size[0], searchImage.size[1]);
@@ -78,7 +53,7 @@ export async function estimateGrid(plan: GridPlan, options: RunOptions = {}): Pr
   return {
     correlations,
     tiles: tiling.tiles.length,
-    memoryBytes: memoryBytesOf(plan, threads, runtimeOf(options).sharesMemory ? 1 : threads),
+    memoryBytes: gridMemoryBytes(plan, threads, options),
     diskBytes: diskBytesOf(plan),
     seconds:
       (correlations * tiling.tiles.length * area) / scanning.pixelsPerSecond +

@@ -1,5 +1,6 @@
 /** Checks a search, whitens its image, and lays out its work by its strategy. */
 import type { RunOptions } from '../../compute/runtime';
+import { threadsFor } from '../../compute/threads';
 import { normalTailInverse } from '../../math/statistics';
 import { gridPicks } from '../picking/grid-picks';
 import type { Picks } from '../picking/picks';
@@ -16,10 +17,11 @@ import { estimateCascade } from './cascade-estimate';
 import type { SearchEstimate } from './estimate';
 import { planGrid } from './grid';
 import { estimateGrid } from './grid-estimate';
+import { cascadeMemoryBytes, gridMemoryBytes } from './memory';
 
 export type { SearchInputs } from './basis';
 
-/** A checked search, ready to be scanned. Its strategy is in the three functions, and nowhere else. */
+/** A checked search, ready to be scanned. Its strategy is in the four functions, and nowhere else. */
 export interface PreparedSearch extends SearchBasis {
   orientations: Orientations;
   planeOffsetsAngstrom: number[];
@@ -35,6 +37,8 @@ export interface PreparedSearch extends SearchBasis {
   /** Reads a whole scan. */
   pick(reader: ScanReader, options: RunOptions): Promise<Picks>;
   estimate(options: RunOptions): Promise<SearchEstimate>;
+  /** At its peak. */
+  memoryBytes(threads: number, options: RunOptions): number;
 }
 
 function onGrid(basis: SearchBasis): PreparedSearch {
@@ -44,6 +48,7 @@ function onGrid(basis: SearchBasis): PreparedSearch {
     scan: (writer, range, options) => scanGrid(plan, writer, range, options),
     pick: (reader, options) => gridPicks(plan, reader, options),
     estimate: (options) => estimateGrid(plan, options),
+    memoryBytes: (threads, options) => gridMemoryBytes(plan, threads, options),
   };
 }
 
@@ -58,6 +63,7 @@ function asCascade(basis: SearchBasis): PreparedSearch {
     scan: (writer, range, options) => screen(layout, writer, range, options),
     pick: (reader, options) => screenPicks(layout, reader, options),
     estimate: (options) => estimateCascade(layout, options),
+    memoryBytes: (threads, options) => cascadeMemoryBytes(layout, threads, options),
   };
 }
 
@@ -70,4 +76,9 @@ const STRATEGIES: Record<SearchSettings['strategy'], (basis: SearchBasis) => Pre
 export function prepareSearch(inputs: SearchInputs, given: SettingsInput, options: RunOptions = {}): PreparedSearch {
   const basis = prepareBasis(inputs, given, options);
   return STRATEGIES[basis.settings.strategy](basis);
+}
+
+/** The same options, with as many threads as the memory has room for, unless they give a number. */
+export function withFittingThreads<Options extends RunOptions>(prepared: PreparedSearch, options: Options): Options {
+  return { ...options, threads: threadsFor((threads) => prepared.memoryBytes(threads, options), options) };
 }
