@@ -131,6 +131,37 @@ describe("a search's report", () => {
     expect(page.errors).toEqual([]);
   });
 
+  test("states a cascade's plan, its recall, the second look's fit and why a pick is rejected", async (context) => {
+    const plan = {
+      effort: 'quick',
+      bandAngstrom: 9,
+      pixelAngstrom: 4.25,
+      tiltStepRad: Math.PI / 18,
+      psiStepRad: Math.PI / 24,
+      orientations: 5000,
+      planes: 2,
+      values: 1e9,
+      threshold: 4.1,
+      stages: [{ bandAngstrom: 7, cut: 5 }],
+      significantFrom: 7.5,
+      recall: [7, 8, 9].map((score) => ({ score, recall: score / 10 })),
+    };
+    const fit = { particles: 2, addedBFactor: 60, particleVariance: 0 };
+    const { page } = await openReport(context, PARTICLES, { plan, fit });
+    expect(await page.locator('section', { hasText: 'A cascade' }).innerText()).toMatch(
+      /effort quick screens to 9.0 Å.*10.0° in tilt, 7.5° in psi.*80% at 8, 90% at 9.*B-factor by \+60 Å²/s,
+    );
+    await page.getByRole('img', { name: 'Expected to be found' }).waitFor();
+    await page.getByLabel('left out').check();
+    expect(await page.locator('td.note').allInnerTexts()).toEqual([
+      '',
+      'rejected: too strong',
+      'orientation unsure',
+      'below the cut',
+    ]);
+    expect(await accessibilityFaults(page)).toEqual([]);
+  });
+
   test('says so when nothing is found', async (context) => {
     const { page, explorer } = await openReport(context, []);
     await explorer.viewer.waitFor();

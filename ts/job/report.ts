@@ -7,6 +7,9 @@ import type { Job } from './load';
 
 export function findingsOfJob(job: Job, result: SearchResult, notices: readonly Notice[]): SearchFindings {
   const { imageFile = '' } = job.parameters;
+  const textsAt = (wanted: Notice['level']): string[] => [
+    ...new Set(notices.flatMap(({ level, text }) => (level === wanted ? [text] : []))),
+  ];
   return searchFindings({
     result,
     image: job.inputs.image,
@@ -15,7 +18,8 @@ export function findingsOfJob(job: Job, result: SearchResult, notices: readonly 
     modelName: job.model.name,
     template: job.inputs.template,
     ctf: job.ctf,
-    warnings: [...new Set(notices.flatMap(({ level, text }) => (level === 'warning' ? [text] : [])))],
+    warnings: textsAt('warning'),
+    notes: textsAt('info'),
   });
 }
 

@@ -1,8 +1,7 @@
 import { InputError, messageOf } from '../../../ts/errors';
 import { numberField } from './fields';
 import { identityOf } from './file-identity';
-import type { JobRequest } from './messages';
-import type { Field, PageForm, Slot } from './page';
+import type { Field, JobRequest, PageForm, Slot } from './page';
 import { readFile } from './read-file';
 import { sortFiles } from './sort-files';
 

@@ -1,20 +1,9 @@
 /** What the page and the worker that runs its job say to each other. */
 import type { Notice, Progress, RunOptions } from '../../../ts/compute/runtime';
 import type { SearchCalls } from '../pages/search/calls';
-
-export interface JobRequest extends Pick<RunOptions, 'backend' | 'threads'> {
-  page: string;
-  files: Record<string, File[]>;
-  values: Record<string, unknown>;
-}
+import type { Demonstration, JobRequest } from './page';
 
 export type JobEvent = { progress: Progress } | { notice: Notice };
-
-/** Files by slot name, and texts by field name. */
-export interface Demonstration {
-  files: Record<string, File[]>;
-  texts: Record<string, string>;
-}
 
 /** Each call's input and output. Pages are whole HTML files. */
 export interface Calls extends SearchCalls {

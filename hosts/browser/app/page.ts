@@ -63,6 +63,19 @@ export interface PageForm {
   demonstration?: string;
 }
 
+/** A form's content, as it is sent to a worker. */
+export interface JobRequest extends Pick<RunOptions, 'backend' | 'threads'> {
+  page: string;
+  files: Record<string, File[]>;
+  values: Record<string, unknown>;
+}
+
+/** Files by slot name, and texts by field name. */
+export interface Demonstration {
+  files: Record<string, File[]>;
+  texts: Record<string, string>;
+}
+
 export interface JobInput<Values> {
   /** By slot name. An empty slot has an empty list. */
   files: Record<string, InputFile[]>;

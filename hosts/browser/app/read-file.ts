@@ -1,6 +1,5 @@
 import { InputError } from '../../../ts/errors';
-import type { JobRequest } from './messages';
-import type { InputFile, JobInput } from './page';
+import type { InputFile, JobInput, JobRequest } from './page';
 
 /** About the largest array that browsers allocate. */
 const MAX_FILE_BYTES = 2e9;

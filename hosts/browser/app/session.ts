@@ -2,8 +2,11 @@ import { messageOf } from '../../../ts/errors';
 import { Activity } from './activity';
 import { FormState } from './form-state';
 import { JobWorker } from './job-worker';
-import type { Calls, Demonstration } from './messages';
-import type { PageForm, Slot } from './page';
+import type { Calls } from './messages';
+import type { Demonstration, PageForm, Slot } from './page';
+
+/** A search reports hundreds of times a second. To draw each would take a core from it. */
+const PROGRESS_MS = 250;
 
 /** What a page shows besides its form and its button. Each is a Lit template. */
 export interface PageParts {
@@ -21,6 +24,7 @@ export abstract class Session {
   pendingEdits = 0;
   /** Edits take turns, since some read files. */
   protected lastEdit: Promise<unknown> = Promise.resolve();
+  private progressTimer?: number;
 
   constructor(
     page: PageForm,
@@ -88,7 +92,10 @@ export abstract class Session {
   ): Promise<Calls[Name][1]> {
     return worker.call(name, input, (event) => {
       this.activity?.note(event);
-      this.redraw();
+      this.progressTimer ??= setTimeout(() => {
+        this.progressTimer = undefined;
+        this.redraw();
+      }, PROGRESS_MS);
     });
   }
 

@@ -8,7 +8,8 @@ import { JOBS } from '../pages/jobs';
 import { searchAnswers } from '../pages/search/answers';
 import { parentPort } from '../parent-port';
 import { browserRuntime } from '../runtime';
-import type { Answers, Calls, JobEvent, JobRequest } from './messages';
+import type { Answers, Calls, JobEvent } from './messages';
+import type { JobRequest } from './page';
 import { readRequest } from './read-file';
 import { fileOf, zipOutputs } from './zip';
 

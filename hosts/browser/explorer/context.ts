@@ -1,6 +1,6 @@
 import type { TemplateResult } from 'lit';
 import type { Choice } from '../../../ts/report/search/choice';
-import type { Findings, ListedParticle } from '../../../ts/report/search/exploration';
+import type { Findings, ListedParticle } from '../../../ts/report/search/findings';
 
 /** What the explorer's panels see of it, and what they can ask of it. */
 export interface Context {

@@ -8,7 +8,7 @@ import { plot } from '../../../ts/report/figures/plot';
 import type { Series } from '../../../ts/report/figures/series';
 import { figureGrid, type Figure } from '../../../ts/report/page/blocks';
 import { hasUnsureOrientation, SURE_MARGIN } from '../../../ts/report/search/choice';
-import type { Findings, ListedParticle } from '../../../ts/report/search/exploration';
+import type { Findings, ListedParticle } from '../../../ts/report/search/findings';
 import { rotationOf } from './layers';
 import { heightNm } from './quantities';
 

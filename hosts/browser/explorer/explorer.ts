@@ -1,7 +1,7 @@
 import { html, LitElement, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { unsafeHTML } from 'lit/directives/unsafe-html.js';
 import { hasUnsureOrientation, isPick, standingOf, toggled, type Choice } from '../../../ts/report/search/choice';
-import type { Findings, ListedParticle } from '../../../ts/report/search/exploration';
+import type { Findings, ListedParticle } from '../../../ts/report/search/findings';
 import type { CoarseModel, Picture, ScorePicture } from '../../../ts/report/search/pictures';
 import { bytesOf, drawn, memoised } from './canvas';
 import type { Context } from './context';

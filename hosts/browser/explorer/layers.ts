@@ -2,7 +2,7 @@
 import { interpolateInferno } from 'd3-scale-chromatic';
 import { fromQuaternion, type Rotation } from '../../../ts/math/rotation';
 import { redGreenBlue } from '../../../ts/report/figures/colours';
-import type { ListedParticle } from '../../../ts/report/search/exploration';
+import type { ListedParticle } from '../../../ts/report/search/findings';
 import type { Picture, Raster, ScorePicture } from '../../../ts/report/search/pictures';
 import { bytesOf, newCanvas, paint, paletteOf } from './canvas';
 import { LEVEL_SDS } from './low-pass';

@@ -1,7 +1,7 @@
 /** The particles as a table or a gallery, a page at a time. */
 import { html, nothing, type TemplateResult } from 'lit';
 import { hasUnsureOrientation, isPick, standingOf, toggled, type Choice } from '../../../ts/report/search/choice';
-import type { Findings, ListedParticle } from '../../../ts/report/search/exploration';
+import type { Findings, ListedParticle } from '../../../ts/report/search/findings';
 import type { Context } from './context';
 import { checkbox } from './display';
 import { cellText, NUMBER, quantitiesOf, type Quantity } from './quantities';

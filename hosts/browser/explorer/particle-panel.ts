@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { hasUnsureOrientation, isPick, standingOf, toggled } from '../../../ts/report/search/choice';
-import type { ListedParticle } from '../../../ts/report/search/exploration';
+import type { ListedParticle } from '../../../ts/report/search/findings';
 import type { Context } from './context';
 import { rateText } from './quantities';
 

@@ -1,6 +1,6 @@
 /** What is told of each particle, in the table and beside the micrograph. */
 import { format } from 'd3-format';
-import type { Findings, ListedParticle } from '../../../ts/report/search/exploration';
+import type { Findings, ListedParticle } from '../../../ts/report/search/findings';
 
 export interface Quantity {
   heading: string;

@@ -16,9 +16,15 @@ interface Point {
 
 const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
+/** A new list of the same items is no reason to paint again. */
+const LIST = {
+  hasChanged: (items: unknown[], old?: unknown[]): boolean =>
+    items.length !== old?.length || items.some((item, index) => item !== old[index]),
+};
+
 /** A micrograph that pans and zooms, under its marks. A click on a mark sends `mark-click` with its number. */
 export class Viewer extends LitElement {
-  static override properties = { picture: {}, layers: {}, marks: {}, radiusPixels: {}, selected: {} };
+  static override properties = { picture: {}, layers: LIST, marks: LIST, radiusPixels: {}, selected: {} };
   declare picture: Picture;
   declare layers: Layer[];
   declare marks: Mark[];

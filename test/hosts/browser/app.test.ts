@@ -115,7 +115,7 @@ describe('the search app', () => {
     expect(await app.error.count()).toBe(0);
   });
 
-  test("offers the demonstration on a phone's first screen, and drops it for the user's own micrograph", async (context) => {
+  test("offers the demonstration on a phone's first screen, searches it, and drops it for the user's own micrograph", async (context) => {
     const app = await openApp(context, 'Cryo-EM', { viewport: { width: 360, height: 640 } });
     const offer = await app.button('Load the demonstration').boundingBox();
     expect(offer.y + offer.height).toBeLessThan((await app.view.locator('.controls').boundingBox()).y);
@@ -125,6 +125,11 @@ describe('the search app', () => {
     await app.view.getByRole('img', { name: 'The model along' }).waitFor();
     expect(await app.view.locator('.warning').allTextContents()).toEqual([]);
     expect(await app.control('dose').inputValue()).toBe('');
+    await app.view.getByText(/^A cascade with effort normal/).waitFor();
+    await app.press('Search');
+    expect(await app.explorer.count()).toBe(8);
+    await app.view.getByText(/^At a second look, 8 particles/).waitFor();
+    expect(text((await app.download())['report.html'])).toMatch(/A cascade with effort normal.*Assumed of the sample/s);
 
     await app.drop({ 'own.mrc': files['micrograph.mrc'] });
     await app.status.filter({ hasText: 'Still needed: Model.' }).waitFor();

@@ -1,5 +1,5 @@
 /** Which of a search's listed particles the user keeps. The rings, the table and the exports all ask here. */
-import type { ListedParticle } from './exploration';
+import type { ListedParticle } from './findings';
 
 /** An orientation counts as sure if the next best one scores this much less: one SD of the noise. */
 export const SURE_MARGIN = 1;

@@ -12,7 +12,7 @@ export function ringsPicture({ picture }: CtfFit): Html {
   return greyImage(picture, 'The power spectrum on the left, and its fit on the right', { range: [0, 1] });
 }
 
-export function describeFit({ defocus, resolutionAngstrom, isUsed }: ShownFit): string {
+export function describeRings({ defocus, resolutionAngstrom, isUsed }: ShownFit): string {
   if (resolutionAngstrom === null) return 'The image shows no Thon rings.';
   const { firstAngstrom, secondAngstrom, angleRad } = defocus;
   const values = `${firstAngstrom.toFixed(0)} and ${secondAngstrom.toFixed(0)} Å at ${Math.round(angleRad / RAD_PER_DEGREE)}°`;
@@ -39,7 +39,7 @@ export function ctfSection(fit: ShownFit): Section {
       figure: html`<div class="square">${ringsPicture(fit)}</div>`,
       caption: `The image’s spectrum on the left, and the fit on the right. ${edge}`,
     },
-    { title: 'Along the radius', figure: profile, caption: describeFit(fit) },
+    { title: 'Along the radius', figure: profile, caption: describeRings(fit) },
   ]);
   return { title: 'CTF', content };
 }

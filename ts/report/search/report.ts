@@ -7,9 +7,11 @@ import { html } from '../figures/index';
 import { figureGrid, type KeyFigure, type Report, type Section } from '../page/index';
 import { formatDuration } from '../text';
 import { hasUnsureOrientation } from './choice';
+import { courseOf, courseSections, notesSections, recallFigure } from './course';
 import { ctfSection, type ShownFit } from './ctf';
-import { findingsOf, scoresOf, type Exploration } from './exploration';
-import { coarseModelOf, pictureOf } from './pictures';
+import type { Exploration } from './exploration';
+import { findingsOf } from './findings';
+import { coarseModelOf, pictureOf, scorePictureOf } from './pictures';
 import { agreementFigure, survivalFigure } from './plots';
 import { settingsFacts } from './settings';
 
@@ -24,12 +26,16 @@ export interface SearchReportInput {
   template: Pick<Template, 'volume' | 'radiusAngstrom'>;
   ctf?: ShownFit;
   warnings?: string[];
+  /** What else the run said, such as what it assumed. */
+  notes?: string[];
 }
 
-/** The part of a search's report that stands still, and the data of the part that is explored. Both are plain data. */
+/** The part of a search's report that stands still, and the data of the part that is explored. All is plain data. */
 export interface SearchFindings {
   report: Report;
   exploration: Exploration;
+  /** They close the report. The app first puts them in its form's words. */
+  notes: string[];
 }
 
 function keyFigures({
@@ -67,13 +73,15 @@ function keyFigures({
 function statistics(result: SearchResult): Section[] {
   const figures = [
     ...(result.agreement?.length ? [agreementFigure(result.agreement)] : []),
+    ...(result.plan ? [recallFigure(result.plan, result.refinedThreshold)] : []),
     ...(result.survival.length > 0 ? [survivalFigure(result)] : []),
   ];
   return figures.length > 0 ? [{ title: 'Statistics of the search', content: figureGrid(figures) }] : [];
 }
 
 export function searchFindings(input: SearchReportInput): SearchFindings {
-  const { result, imageName, imagePath = imageName, modelName } = input;
+  const { result, imageName, imagePath = imageName, modelName, notes = [] } = input;
+  const course = courseOf(result);
   return {
     report: {
       title: 'Template search',
@@ -81,6 +89,7 @@ export function searchFindings(input: SearchReportInput): SearchFindings {
       keyFigures: keyFigures(result),
       warnings: input.warnings,
       sections: [
+        ...courseSections(result),
         ...statistics(result),
         ...(input.ctf ? [ctfSection(input.ctf)] : []),
         { title: 'Settings', content: settingsFacts(result) },
@@ -89,14 +98,15 @@ export function searchFindings(input: SearchReportInput): SearchFindings {
     exploration: {
       picture: pictureOf(input.image),
       model: coarseModelOf(input.template),
-      scores: scoresOf(result),
+      scores: result.scoreMap && scorePictureOf(result.scoreMap, result.imageSize),
       findings: findingsOf(result, imagePath, modelName),
     },
+    notes: notes.filter((note) => !course.includes(note)),
   };
 }
 
 /** The whole of report.html, with the explorer's script and data inside it. */
-export function searchReport({ report, exploration }: SearchFindings): Report {
+export function searchReport({ report, exploration, notes }: SearchFindings): Report {
   // No name in the data may close the element that holds it.
   const json = JSON.stringify(exploration).replaceAll('<', '\\u003c');
   const data = { markup: `<script type="application/json" id="exploration">${json}</script>` };
@@ -105,5 +115,6 @@ export function searchReport({ report, exploration }: SearchFindings): Report {
       ><p class="warning">The micrograph and its picks are drawn by a script. Open this file in a browser.</p></noscript
     >
     ${data}`;
-  return { ...report, opening, styles: [styles], scripts: [script] };
+  const sections = [...report.sections, ...notesSections(notes)];
+  return { ...report, opening, sections, styles: [styles], scripts: [script] };
 }

@@ -2,29 +2,23 @@
 import { format } from 'd3-format';
 import type { Notice, RunOptions } from '../../../../ts/compute/runtime';
 import { readImage } from '../../../../ts/formats/image/index';
-import { writeParameters, type KeyName, type SearchParameters } from '../../../../ts/formats/parameters/index';
+import { writeParameters, type SearchParameters } from '../../../../ts/formats/parameters/index';
 import type { ReadFile } from '../../../../ts/job/context';
 import { demonstrationFiles } from '../../../../ts/job/demonstration';
-import {
-  adviceOn,
-  checkImageHeader,
-  loadImage,
-  loadJob,
-  Model,
-  searchOutputs,
-  withCtfFile,
-} from '../../../../ts/job/index';
+import { adviceOn, checkImageHeader, loadJob, Model, searchOutputs } from '../../../../ts/job/index';
 import { findingsOfJob } from '../../../../ts/job/report';
 import { estimateSearch } from '../../../../ts/matching/plan/estimate';
 import { prepareSearch } from '../../../../ts/matching/plan/prepare';
 import { search } from '../../../../ts/matching/search';
+import { courseOf } from '../../../../ts/report/search/course';
 import { coarseModelOf, pictureOf } from '../../../../ts/report/search/pictures';
 import { RESULT_FILE, summarise } from '../../../../ts/report/summary';
 import type { Answers } from '../../app/messages';
 import { fileOf, zipOutputs } from '../../app/zip';
 import type { Finished, Pictures, SearchCalls, SearchRequest } from './calls';
-import { openRequest } from './load';
+import { keysFromCtfFile, openRequest } from './load';
 import { downloadOf } from './pack';
+import { ringsOf } from './rings';
 
 /** Fine enough for the coarse views of a model, and quick to make. */
 const LOOK_PIXEL_ANGSTROM = 2.5;
@@ -41,13 +35,6 @@ async function openBatchModel(given: SearchParameters, read: ReadFile, options: 
   return batchModel.model;
 }
 
-async function keysFromCtfFile(given: SearchParameters, read: ReadFile): Promise<string[]> {
-  const stated = await withCtfFile(given, read, () => undefined);
-  return Object.keys(stated).filter(
-    (name) => stated[name as KeyName] !== undefined && given[name as KeyName] === undefined,
-  );
-}
-
 async function searchOne(request: SearchRequest, pageOptions: RunOptions): Promise<Finished> {
   const startMs = performance.now();
   const notices: Notice[] = [];
@@ -59,10 +46,11 @@ async function searchOne(request: SearchRequest, pageOptions: RunOptions): Promi
   const { given, read } = await openRequest(request, options);
   const job = await loadJob(given, read, options, await openBatchModel(given, read, options));
   const result = await search(job.inputs, job.settings, options);
+  for (const text of courseOf(result)) onNotice({ level: 'info', text });
   adviceOn(job, result).forEach(onNotice);
   const seconds = (performance.now() - startMs) / 1000;
 
-  const { report, exploration } = findingsOfJob(job, result, notices);
+  const { report, exploration, notes } = findingsOfJob(job, result, notices);
   const { findings, ...pictures } = exploration;
   const written = [
     { name: RESULT_FILE, content: `${JSON.stringify(summarise(result, seconds), null, 2)}\n` },
@@ -81,7 +69,7 @@ async function searchOne(request: SearchRequest, pageOptions: RunOptions): Promi
     outputs,
     parameters: job.parameters,
     fromCtfFile: await keysFromCtfFile(given, read),
-    log: notices.map(({ text }) => text),
+    notes,
   };
 }
 
@@ -94,16 +82,7 @@ export const searchAnswers: Answers<keyof SearchCalls> = {
     return pictureOf(given.invert_flag ? { ...image, values: image.values.map((value) => -value) } : image);
   },
 
-  async rings(request, options) {
-    const { given, read } = await openRequest(request, options);
-    const parameters = await withCtfFile(given, read, () => undefined);
-    const image = await loadImage(parameters, read, options);
-    return {
-      parameters: { ...parameters, aPerPix: image.pixelAngstrom },
-      fromCtfFile: await keysFromCtfFile(given, read),
-      summary: '',
-    };
-  },
+  rings: ringsOf,
 
   async model(request, options) {
     const { given, read } = await openRequest(request, options);
@@ -120,12 +99,10 @@ export const searchAnswers: Answers<keyof SearchCalls> = {
   async estimate(request, options) {
     const { given, read } = await openRequest(request, options);
     const job = await loadJob(given, read, options);
-    const { seconds, memoryBytes, diskBytes } = await estimateSearch(
-      prepareSearch(job.inputs, job.settings, options),
-      options,
-    );
+    const prepared = prepareSearch(job.inputs, job.settings, options);
+    const { seconds, secondsRange, memoryBytes, diskBytes } = await estimateSearch(prepared, options);
     // What the command line writes to disk, a page holds in memory.
-    return { seconds, memoryBytes: memoryBytes + diskBytes };
+    return { seconds: secondsRange ?? [seconds], memoryBytes: memoryBytes + diskBytes, plan: courseOf(prepared) };
   },
 
   search: searchOne,

@@ -3,9 +3,10 @@ import type { SearchParameters } from '../../../../ts/formats/parameters/index';
 import type { Html } from '../../../../ts/report/figures/html';
 import type { Report } from '../../../../ts/report/page/index';
 import type { Choice } from '../../../../ts/report/search/choice';
-import type { Exploration, Findings } from '../../../../ts/report/search/exploration';
+import type { Exploration } from '../../../../ts/report/search/exploration';
+import type { Findings } from '../../../../ts/report/search/findings';
 import type { CoarseModel, Picture } from '../../../../ts/report/search/pictures';
-import type { Demonstration, JobRequest } from '../../app/messages';
+import type { Demonstration, JobRequest } from '../../app/page';
 
 export interface SearchRequest extends JobRequest {
   /** Whether the form holds other micrographs too. */
@@ -21,14 +22,14 @@ export interface Settled {
 
 /** The search of one micrograph. It is kept over a reload, so its shape is a stored format: see store.ts. */
 export interface Finished extends Settled {
-  /** All of report.html but the explorer. */
+  /** All of report.html but the explorer and the notes. */
   report: Report;
   findings: Findings;
   /** `Pictures` as JSON. Only the micrograph on show has them in memory. */
   pictures: Blob;
   /** The command line's files, but for those that follow the user's choice of picks. */
   outputs: File[];
-  log: string[];
+  notes: string[];
 }
 
 export type Pictures = Pick<Exploration, 'picture' | 'model' | 'scores'>;
@@ -45,8 +46,11 @@ export interface ModelLook {
 }
 
 export interface Estimate {
-  seconds: number;
+  /** From the least to the most, where the time depends on what the image holds. Otherwise one value. */
+  seconds: number[];
   memoryBytes: number;
+  /** A cascade's plan and its expected recall, in words. */
+  plan: string[];
 }
 
 export interface Packed {

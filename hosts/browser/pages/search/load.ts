@@ -3,8 +3,14 @@ import { basename } from 'pathe';
 import type { RunOptions } from '../../../../ts/compute/runtime';
 import { InputError } from '../../../../ts/errors';
 import { areSameImage, readCtfTable, recordFinder } from '../../../../ts/formats/ctf/index';
-import { FILE_KEYS, readParameters, type SearchParameters } from '../../../../ts/formats/parameters/index';
+import {
+  FILE_KEYS,
+  readParameters,
+  type KeyName,
+  type SearchParameters,
+} from '../../../../ts/formats/parameters/index';
 import { stemOf, warnerOf, type ReadFile, type Warn } from '../../../../ts/job/context';
+import { withCtfFile } from '../../../../ts/job/index';
 import type { InputFile } from '../../app/page';
 import { readRequest } from '../../app/read-file';
 import type { SearchRequest } from './calls';
@@ -65,4 +71,12 @@ export async function openRequest(
     }
   }
   return { given, read: async (path) => contents.get(path)! };
+}
+
+/** The keys that only the CTF file states. */
+export async function keysFromCtfFile(given: SearchParameters, read: ReadFile): Promise<string[]> {
+  const stated = await withCtfFile(given, read, () => undefined);
+  return Object.keys(stated).filter(
+    (name) => stated[name as KeyName] !== undefined && given[name as KeyName] === undefined,
+  );
 }

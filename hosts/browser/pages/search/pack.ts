@@ -52,10 +52,10 @@ function exportsOf(searches: Packed[], { onNotice }: RunOptions): OutputFile[] {
   });
 }
 
-function filesOfSearch({ finished: { report, findings, pictures, outputs }, choice }: Packed): OutputFile[] {
+function filesOfSearch({ finished: { report, findings, pictures, outputs, notes }, choice }: Packed): OutputFile[] {
   async function* page(): AsyncIterable<string> {
     const exploration = { ...(JSON.parse(await pictures.text()) as Pictures), findings, choice };
-    yield reportPage(searchReport({ report, exploration }));
+    yield reportPage(searchReport({ report, exploration, notes }));
   }
   return [{ name: 'report.html', content: page }, ...outputs.map(outputOf)];
 }

@@ -30,6 +30,16 @@ export function modelPanel({ previews: { model }, form }: SearchSession): Templa
   </div>`;
 }
 
+/** What the cascade will do, so that its effort can be chosen before the search. */
+export function planSection({ previews }: SearchSession): unknown {
+  const plan = previews.estimate.value?.plan ?? [];
+  if (plan.length === 0) return nothing;
+  return html`<section>
+    <h2>The plan</h2>
+    ${plan.map((text) => html`<p>${text}</p>`)}
+  </section>`;
+}
+
 export function previewPanels(session: SearchSession, foundCount?: number): TemplateResult {
   const { value, fault, isBusy } = session.previews.rings;
   const found = html`<div class="panel count">

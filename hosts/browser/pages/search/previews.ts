@@ -8,6 +8,7 @@ import { textOf } from './fields';
 
 /** How long the form must rest before each kind of work starts. */
 const REST_MS = { picture: 50, rings: 400, model: 300, estimate: 700 };
+const RING_GROUPS = ['Image', 'Microscope', 'CTF fit'];
 const READ_FIELDS = ['aPerPix', 'V_acc', 'Cs', 'F_abs', 'phase_shift', 'defocus'] as const;
 
 const isIn = (name: string, ...groups: string[]): boolean => groups.includes(PARAMETER_KEYS[name as KeyName]?.group);
@@ -23,7 +24,12 @@ export function requestFor(form: FormState, micrograph: File): SearchRequest {
 }
 
 export function readingsOf({ parameters, fromCtfFile }: Settled): Record<string, Reading> {
-  const sources: Record<string, string> = { aPerPix: 'from the header', defocus: 'fitted', phase_shift: 'fitted' };
+  const sources: Record<string, string> = {
+    aPerPix: 'from the header',
+    F_abs: 'assumed for the fit',
+    defocus: 'fitted',
+    phase_shift: 'fitted',
+  };
   const readings: Record<string, Reading> = {};
   for (const name of READ_FIELDS) {
     const value = parameters[name];
@@ -96,9 +102,9 @@ export class Previews {
     );
 
     if (!picture.value) rings.clear();
-    else if (!hasTypo('Image', 'Microscope')) {
+    else if (!hasTypo(...RING_GROUPS)) {
       rings.follow(
-        keyOf((name) => isIn(name, 'Image', 'Microscope')),
+        keyOf((name) => isIn(name, ...RING_GROUPS)),
         only(request, 'imageFile', 'ctfFile', 'maskFile', 'mtfFile'),
       );
     }

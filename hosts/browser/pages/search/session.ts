@@ -4,15 +4,13 @@ import { formatBytes, formatDuration } from '../../../../ts/report/text';
 import { Activity } from '../../app/activity';
 import { identityOf, isPlaceholder } from '../../app/file-identity';
 import { JobWorker } from '../../app/job-worker';
-import type { Demonstration } from '../../app/messages';
-import type { Slot } from '../../app/page';
+import type { Demonstration, Slot } from '../../app/page';
 import { Session, type PageParts } from '../../app/session';
 import { save } from '../../explorer/save';
 import type { Pictures } from './calls';
 import { searchForm } from './form';
 import { Previews, readingsOf, requestFor } from './previews';
 import { Store, type PageState, type Result } from './store';
-import { searchParts } from './view';
 
 /** The search page: a list of micrographs, of which one is on show, and the result of each. */
 export class SearchSession extends Session {
@@ -41,7 +39,10 @@ export class SearchSession extends Session {
   private store?: Store;
   private isClosed = false;
 
-  constructor(redraw: () => void) {
+  constructor(
+    redraw: () => void,
+    private readonly view: (session: SearchSession) => PageParts,
+  ) {
     super(searchForm, redraw);
     this.lastEdit = this.restore();
   }
@@ -69,7 +70,8 @@ export class SearchSession extends Session {
     const left = micrographs.length > 1 ? `${waiting.length} of ${micrographs.length} to search. ` : '';
     const estimate = previews.estimate.value;
     if (!estimate) return `${left}${previews.isBusy ? 'Estimating the time. You need not wait.' : ''}`;
-    return `${left}Estimate: ${formatDuration(waiting.length * estimate.seconds)}, ${formatBytes(estimate.memoryBytes)} of memory.`;
+    const time = estimate.seconds.map((seconds) => formatDuration(waiting.length * seconds)).join(' to ');
+    return `${left}Estimate: ${time}, ${formatBytes(estimate.memoryBytes)} of memory.`;
   }
 
   resultOf(micrograph: File): Result | undefined {
@@ -112,7 +114,7 @@ export class SearchSession extends Session {
   }
 
   override parts(): PageParts {
-    return searchParts(this);
+    return this.view(this);
   }
 
   override async run(): Promise<void> {

@@ -3,12 +3,13 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { unsafeHTML } from 'lit/directives/unsafe-html.js';
 import { reportSections, reportSummary } from '../../../../ts/report/page/report';
 import { isPick, type Choice } from '../../../../ts/report/search/choice';
+import { notesSections } from '../../../../ts/report/search/course';
 import type { Picture } from '../../../../ts/report/search/pictures';
 import { isPlaceholder } from '../../app/file-identity';
 import { logView } from '../../app/page-view';
 import type { PageParts } from '../../app/session';
 import { memoised } from '../../explorer/canvas';
-import { modelPanel, previewPanels } from './preview-panels';
+import { modelPanel, planSection, previewPanels } from './preview-panels';
 import type { SearchSession } from './session';
 import { settingsActions } from './settings-actions';
 
@@ -93,7 +94,12 @@ function micrographView(session: SearchSession, shown: File): TemplateResult {
   // While a micrograph is searched again, its old result gives way to the particles as they are found.
   const pictures = isRunning && previews.picture.value ? undefined : session.pictures?.value;
   const result = pictures && session.pictures!.of;
-  const report = result && { ...result.report, warnings: result.report.warnings?.map((text) => form.inOwnWords(text)) };
+  const inOwnWords = (texts: string[] = []): string[] => texts.map((text) => form.inOwnWords(text));
+  const report = result && {
+    ...result.report,
+    warnings: inOwnWords(result.report.warnings),
+    sections: [...result.report.sections, ...notesSections(inOwnWords(result.notes))],
+  };
 
   const look = previews.picture.value;
   const pixel = (form.request.values.aPerPix as number | undefined) ?? previews.rings.value?.parameters.aPerPix;
@@ -103,7 +109,7 @@ function micrographView(session: SearchSession, shown: File): TemplateResult {
     ? 'This micrograph was too large to keep over a reload. Drop it again.'
     : 'Reading…';
   const warning = (text: string): TemplateResult => html`<p class="warning">${text}</p>`;
-  const cautions = cautionsOf(session, shown, Boolean(result)).filter((text) => !report?.warnings?.includes(text));
+  const cautions = cautionsOf(session, shown, Boolean(result)).filter((text) => !report?.warnings.includes(text));
   return html`<article class="report">
     ${toolbar(session, shown)} ${failure && html`<p class="error" role="alert">${form.inOwnWords(failure)}</p>`}
     ${report && unsafeHTML(reportSummary(report).markup)} ${result ? cautions.map(warning) : nothing}
@@ -118,8 +124,9 @@ function micrographView(session: SearchSession, shown: File): TemplateResult {
       .aside=${result ? nothing : previewPanels(session, isRunning ? activity?.found?.length : undefined)}
       @choice-change=${({ detail }: CustomEvent<Choice>) => session.choose(shown, detail)}
     ></ewald-explorer>
-    ${result ? nothing : cautions.map(warning)} ${report && unsafeHTML(reportSections(report).markup)}
-    ${logView(result?.log ?? (isRunning && activity ? activity.notices.map(({ text }) => text) : []))}
+    ${result ? nothing : [cautions.map(warning), planSection(session)]}
+    ${report && unsafeHTML(reportSections(report).markup)}
+    ${logView(isRunning && activity ? activity.notices.map(({ text }) => text) : [])}
   </article>`;
 }
 
