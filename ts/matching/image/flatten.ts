@@ -3,14 +3,13 @@ import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
 import type { Grid } from '../../math/grid';
 import { Cells, quantileOf, totalOf, type CellMap } from './cells';
-import type { PreparationSettings } from './gains';
+import type { PreparationSettings, Shading } from './gains';
 import { surveyCells, type Survey } from './survey';
 import { describeArea, unusableCells } from './usable-area';
 
-export interface FlatImage {
+export interface FlatImage extends Shading {
   /** With a local mean of zero and a typical SD near 1. It fades to zero where it is unusable. */
   image: Grid;
-  cells: Cells;
   /** The share of each cell that holds noise. */
   usable: CellMap;
   /** 1 where the mask lets a cell into the statistics. */
@@ -26,6 +25,8 @@ export const NARROW_WINDOW_ANGSTROM = 70;
 /** A window is not quiet if its cells' means, or its pixels, scatter with this many times the median variance. */
 const LOUD_MEANS = 5;
 const LOUD_PIXELS = 3;
+/** No particle moves a cell's mean by this many SDs of the quiet cells' means. */
+const MOST_CONTRAST_SDS = 8;
 /** The weight of a cell that should count only where there is no other. */
 export const LAST_RESORT_WEIGHT = 0.01;
 /** Statistics need so many cells, or half of a small image. */
@@ -90,7 +91,7 @@ export function flattenImage(
   const background = backgroundOf(cells, survey.means, weightsOf(quiet));
 
   const scale = 1 / Math.sqrt(quantileOf(survey.variances, quiet, 0.5) || 1);
-  subtractBackground(cells, values, background);
+  subtractBackground(cells, values, withDenseMatter(background, survey.means, quiet));
   if (settings.maskCross) subtractStripes(cells, values, weightsOf(quiet));
   // This passes through zero where a cell that is left out ends, so nothing of that remains.
   const factorsAt = cells.interpolator(fade.map((share) => (2 * share - 1) * scale));
@@ -98,7 +99,8 @@ export function flattenImage(
     const factors = factorsAt(y);
     for (let x = 0, at = y * cells.width; x < factors.length; x++, at++) values[at] *= Math.max(0, factors[x]);
   }
-  return { image: { ...given, values }, cells, usable, counted, quiet };
+  const contrasts = cells.map((cell) => fade[cell] * scale * (survey.means[cell] - background[cell]));
+  return { image: { ...given, values }, cells, contrasts, usable, counted, quiet };
 }
 
 function shareOfCells(cells: Cells, { values }: Grid, accepts: (value: number) => boolean): CellMap {
@@ -153,6 +155,17 @@ function quietCells(cells: Cells, survey: Survey, background: CellMap, usable: C
   const meansLimit = LOUD_MEANS * quantileOf(ofMeans, allowed, 0.5);
   const pixelsLimit = LOUD_PIXELS * quantileOf(ofPixels, allowed, 0.5);
   return cells.map((cell) => (ofMeans[cell] > meansLimit || ofPixels[cell] > pixelsLimit ? 0 : allowed[cell]));
+}
+
+/**
+ * The background, with all contrast that lies beyond any particle's. Whitening's gains differ a little from ring to
+ * ring by chance, and would scatter the great power of a piece of ice over the whole image.
+ */
+function withDenseMatter(background: CellMap, means: CellMap, quiet: CellMap): CellMap {
+  const contrasts = means.map((mean, cell) => mean - background[cell]);
+  const most = MOST_CONTRAST_SDS * 1.48 * quantileOf(contrasts.map(Math.abs), quiet, 0.5);
+  if (!(most > 0)) return background;
+  return background.map((level, cell) => Math.min(means[cell] + most, Math.max(means[cell] - most, level)));
 }
 
 function subtractBackground(cells: Cells, values: Float32Array, background: CellMap): void {

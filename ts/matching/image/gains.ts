@@ -1,6 +1,7 @@
 /** What the preparation of an image takes and gives. */
 import type { Grid } from '../../math/grid';
 import type { Optics, SearchSettings } from '../settings';
+import type { CellMap, Cells } from './cells';
 
 export interface PreparationSettings extends Pick<
   SearchSettings,
@@ -24,10 +25,19 @@ export interface Whitening {
   limitAngstrom: number;
 }
 
+/** The image before whitening, on coarse cells. */
+export interface Shading {
+  cells: Cells;
+  /** Each cell's mean less the background, in SDs of a pixel; 0 where the image is unusable. */
+  contrasts: CellMap;
+}
+
 export interface WhitenedImage {
   /** Its noise has unit variance at every frequency that is left. */
   image: Grid;
   whitening: Whitening;
+  /** Left out by the global preparation. */
+  shading?: Shading;
 }
 
 export function gainAt({ gains, ringStep }: Whitening, kx: number, ky: number): number {

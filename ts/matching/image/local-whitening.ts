@@ -14,7 +14,7 @@ import { ringGainsOf, type RingGains, type RingPowers } from './noise-spectrum';
 import { Rings } from './rings';
 import { describeArea } from './usable-area';
 
-/** From coarse to fine. A particle that scores 30 in white noise stays just under these ratios. */
+/** From coarse to fine. A ribosome that scores 30 in white noise stays just under these ratios. */
 const BANDS = [
   { finestAngstrom: 20, loudRatio: 4 },
   { finestAngstrom: 7, loudRatio: 2.2 },
@@ -70,6 +70,7 @@ export function whitenLocally(given: Grid, settings: PreparationSettings, option
     const crossAngstrom: [number, number] = [cells.width * pixelAngstrom, cells.height * pixelAngstrom];
     return {
       image: { ...given, values },
+      shading: { cells, contrasts: flat.contrasts },
       whitening: {
         gains: gains.template,
         ringStep: rings.step,

@@ -5,6 +5,7 @@
 import { cumsum, median, range, sum } from 'd3-array';
 import type { RingSums } from '../../compute/wasm/band';
 import type { AgreementRing } from '../result';
+import { FOOTPRINT_ANGSTROM, type Footprint } from './footprint';
 import { RING_STEP, type Background } from './refiner';
 
 export interface Evidence {
@@ -67,6 +68,64 @@ export function likenessOf(picks: readonly Evidence[], peers: readonly Evidence[
     if (contrast - 1 > OUTLIER_SDS * allowed)
       return { contrast, rejected: `its contrast is ${contrast.toFixed(1)} times the other particles'` };
     return { contrast };
+  });
+}
+
+export interface JudgedPick extends Evidence {
+  score: number;
+  footprint: Footprint;
+}
+
+const COARSE_RINGS = Math.round(1 / (FOOTPRINT_ANGSTROM * RING_STEP));
+/** Two particles that lie over each other are twice as dark as one. */
+const MOST_DARKNESS = 2;
+
+const explainedBy = ({ rings }: JudgedPick): number => scoreIn(rings, 0, COARSE_RINGS) ** 2;
+
+/** The coarse power that is left in a footprint beyond the noise's, once the template is taken out. */
+const residualOf = (pick: JudgedPick): number => pick.footprint.squares - pick.footprint.samples - explainedBy(pick);
+
+/** Gives a pick's fault, if more is left in its outline than the model explains, and than noise and its peers leave. */
+function residualTest(peers: readonly JudgedPick[]): (pick: JudgedPick) => string | undefined {
+  // Where most picks lie on ice, they must not set the standard.
+  const explained = peers.filter((peer) => residualOf(peer) < peer.score ** 2);
+  const usual =
+    explained.length < LEAST_PEERS ? { centre: 0, scatter: 0 } : centreAndScatter(explained.map(residualOf));
+  return (pick) => {
+    const { samples } = pick.footprint;
+    const allowed = Math.max(0, usual.centre) + OUTLIER_SDS * Math.max(usual.scatter, Math.sqrt(2 * samples));
+    if (residualOf(pick) <= Math.max(allowed, explainedBy(pick))) return undefined;
+    return `the model leaves ${(1 + residualOf(pick) / samples).toFixed(1)} times the noise's coarse power there, as on ice or an edge`;
+  };
+}
+
+/** Gives a pick's fault, if it is far darker than its peers are for their fitted strength. */
+function darknessTest(peers: readonly JudgedPick[]): (pick: JudgedPick) => string | undefined {
+  if (peers.length < LEAST_PEERS) return () => undefined;
+  const perAmplitude = median(peers, ({ footprint, rings }) => footprint.darkness / amplitudeOf(rings))!;
+  const expectedOf = ({ rings }: JudgedPick): number => perAmplitude * amplitudeOf(rings);
+  const { scatter } = centreAndScatter(peers.map((peer) => peer.footprint.darkness - expectedOf(peer)));
+  return (pick) => {
+    const { darkness, darknessError } = pick.footprint;
+    const sds = (darkness - expectedOf(pick)) / Math.max(scatter, darknessError);
+    if (sds <= OUTLIER_SDS || darkness <= MOST_DARKNESS * expectedOf(pick)) return undefined;
+    return `it is far darker than the other particles (by ${sds.toFixed(0)} SDs), as ice is`;
+  };
+}
+
+/**
+ * The likeness of each pick, also by what else lies in its outline. That casts doubt on coarse features only, so it does
+ * not count against a pick whose fine detail alone passes `threshold`.
+ */
+export function judgePicks(picks: readonly JudgedPick[], threshold: number): Likeness[] {
+  const peers = picks.filter(({ score }) => score >= threshold);
+  const tooDark = darknessTest(peers);
+  const leavesTooMuch = residualTest(peers);
+  return likenessOf(picks, peers).map((likeness, index) => {
+    const pick = picks[index];
+    if (likeness.rejected || scoreIn(pick.rings, COARSE_RINGS) >= threshold) return likeness;
+    const rejected = tooDark(pick) ?? leavesTooMuch(pick);
+    return rejected ? { ...likeness, rejected } : likeness;
   });
 }
 

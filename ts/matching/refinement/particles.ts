@@ -5,10 +5,12 @@ import type { Picks } from '../picking/picks';
 import { allowedBy, type SearchBasis } from '../plan/basis';
 import { SEARCH_LIMITS } from '../plan/limits';
 import type { Particle, SearchResult } from '../result';
+import { extentOf } from '../template/extent';
 import { pointGroup, symmetricAngleRad } from '../template/symmetry';
 import { falseDiscoveryRates, noisePicksAbove } from './discovery-rate';
 import { distinctParticles, sameSpotPixels } from './distinct';
-import { agreementOf, likenessOf } from './likeness';
+import { footprintMeter } from './footprint';
+import { agreementOf, judgePicks } from './likeness';
 import type { RefinedSpot } from './refiner';
 import { levelOfMaxima } from './significance';
 import { spotsOf, type SpotShape } from './spots';
@@ -26,7 +28,7 @@ type Found = RefinedSpot & { candidate: number };
 export async function particlesOf(
   basis: SearchBasis,
   picks: Picks,
-  { starts, strongCount }: Starts,
+  { starts, strongCount, whitened }: Starts,
   bench: Workbench,
   options: StageOptions,
 ): Promise<Pick<SearchResult, 'particles' | 'refinedThreshold' | 'agreement'>> {
@@ -76,9 +78,14 @@ export async function particlesOf(
     options.onNotice?.({ level: 'info', text });
   }
 
-  const likeness = likenessOf(
-    kept,
-    kept.filter(({ score }) => score >= threshold),
+  const footprintAt = footprintMeter(
+    whitened.image,
+    basis.whitened.shading,
+    extentOf(basis.inputs.template).bodyAngstrom,
+  );
+  const likeness = judgePicks(
+    kept.map((spot) => ({ ...spot, footprint: footprintAt(spot) })),
+    threshold,
   );
   const alike = kept.filter((_, index) => !likeness[index].rejected);
   const rates = falseDiscoveryRates(
