@@ -1,12 +1,11 @@
 // The package as its users get it, outside the checkout.
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writePdb } from '../../ts/formats/model/index';
-import { runDocs, shellBlocks } from '../support/docs';
+import { runDocs, runScript, shellBlocks } from '../support/docs';
 import { need, ROOT, run, scratchFolder } from '../support/environment';
 import { install } from '../support/package.mjs';
-import { expectPlanted, put, tinyAtoms, tinySearch } from '../support/tiny-search';
+import { expectPlanted, tinySearch } from '../support/tiny-search';
 
 async function succeed(program, args, cwd) {
   const { status, stdout, stderr } = await run(program, args, { cwd });
@@ -22,13 +21,19 @@ async function installAndSearch(source) {
   return cwd;
 }
 
-test("installed from its tarball, it runs a search and the library page's example", async () => {
+test("installed from its tarball, it runs a search and the library page's examples", async () => {
   const folder = join(await installAndSearch(), 'example');
   mkdirSync(folder);
-  put(folder, 'model.pdb', writePdb(tinyAtoms()));
-  expect(
-    (await runDocs('docs/library.md', { folder })).blocks[0].stdout.match(/^[\d.]+ [\d.]+ [\d.]+$/gm),
-  ).toHaveLength(2);
+  const [{ stdout }] = (await runDocs('docs/library.md', { folder })).blocks;
+  const planted = JSON.parse(readFileSync(join(folder, 'truth.json'), 'utf8')).particles;
+  const plantedAmong = (printed) =>
+    printed.match(/^[\d.]+ [\d.]+ [\d.]+$/gm).map((line) => {
+      const [x, y] = line.split(' ').map(Number);
+      return planted.findIndex((truth) => Math.hypot(truth.x - x, truth.y - y) < 2);
+    });
+  expect(plantedAmong(stdout).sort()).toEqual([...planted.keys()]);
+  for (const name of ['particles.csv', 'report.html']) expect(existsSync(join(folder, name)), name).toBe(true);
+  expect(plantedAmong(await runScript('docs/library.md', folder))).not.toContain(-1);
 });
 
 test('installed from a git URL, it builds itself and runs a search', async (context) => {

@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import * as ewald from '../../ts/index';
 import { CSV, CTFFIND, PDB } from '../formats/samples';
+import { noiseImage } from '../support/images.mjs';
 import { egh } from '../support/sec-cases.mjs';
 import { tinyAtoms } from '../support/tiny-search';
 
@@ -34,6 +35,7 @@ const FILES = {
   readModel: PDB,
   readMolecule: PDB,
   readMrc: ewald.writeMrc(map),
+  readParameters: 'aPerPix 2\n',
   readParticles: CSV,
   readProfile: ewald.writeProfile(profile),
   readVolume: ewald.writeMrc(map),
@@ -63,9 +65,14 @@ const inputs = { image, template: await ewald.makeTemplate(atoms, { pixelAngstro
 const pose = { x: 32, y: 32, rotation: ewald.fromQuaternion([1, 0, 0, 0]), defocus };
 const target = saxs.densityTarget(profile, { dmaxAngstrom: 40 });
 
+const named = (name) => ({ name, bytes: bytesOf(FILES[name]) });
+
 const LONG_CALLS = {
   makeTemplate: (options) => ewald.makeTemplate(atoms, { pixelAngstrom: 2 }, options),
   search: (options) => ewald.search(inputs, { defocus, orientations: { stepRad: 0.5, psiStepRad: 0.5 } }, options),
+  searchFiles: (options) =>
+    ewald.searchFiles({ imageFile: named('readMicrograph'), modelFile: named('readAtoms') }, {}, options),
+  fitCtf: (options) => ewald.fitCtf(noiseImage(128, 2, 1), {}, options),
   refineParticles: (options) => ewald.refineParticles(inputs, [pose], { defocus }, options),
   analyseProfile: (options) => saxs.analyseProfile(profile, {}, options),
   estimateDmax: (options) => saxs.estimateDmax(profile, undefined, options),

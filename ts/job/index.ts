@@ -6,6 +6,6 @@ export { loadCtf, loadJob, loadOptics, loadSettings, type Job } from './load';
 export { CONTROL_WARNING, Model } from './model';
 export { adviceOn, potentialsOfJob, reportOfJob, searchOutputs } from './outputs';
 export { potentialFiles } from './potentials';
-export { loadFiles, searchFiles, type NamedBytes, type SearchFiles } from './search-files';
+export { loadFiles, type NamedBytes, type SearchFiles } from './search-files';
 export { defocusOf, plainSettingsOf } from './settings';
 export { templateStack } from './templates';

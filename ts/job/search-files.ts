@@ -1,9 +1,7 @@
-/** A whole search in memory, from the bytes of a micrograph and a model. */
+/** Loads a job from the bytes of its files, where there is no disk. */
 import type { RunOptions } from '../compute/runtime';
 import { InputError } from '../errors';
 import type { FileKeyName, SearchParameters } from '../formats/parameters/index';
-import type { SearchResult } from '../matching/result';
-import { search } from '../matching/search';
 import { loadJob, type Job } from './load';
 
 export interface NamedBytes {
@@ -35,14 +33,4 @@ export async function loadFiles(
     return bytes;
   };
   return { job: await loadJob(given, read, options), given };
-}
-
-/** What is not given is read from the files, fitted or assumed, and told through `onNotice`. */
-export async function searchFiles(
-  files: SearchFiles,
-  parameters: SearchParameters = {},
-  options: RunOptions = {},
-): Promise<SearchResult> {
-  const { job } = await loadFiles(files, parameters, options);
-  return search(job.inputs, job.settings, options);
 }

@@ -7,3 +7,7 @@ export { readAtoms, readMrc, writeMrc } from '../formats/index';
 export { readImage, type Image } from '../formats/image/index';
 export { fromEuler, fromQuaternion, toEuler, toQuaternion } from '../math/rotation';
 export type { EulerAngles, Quaternion, Rotation } from '../math/rotation';
+export { readParameters, type EverydayParameters } from './parameters';
+export type { ParameterFile, SearchParameters } from '../formats/parameters/index';
+export { searchFiles } from './search-files';
+export type { FileSearchResult, InputFile, ResultFile, SearchFiles } from './search-files';

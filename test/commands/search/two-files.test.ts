@@ -4,10 +4,9 @@ import { beforeAll, expect, test } from 'vitest';
 import { writePdb } from '../../../ts/formats/model/index';
 import { writeMrc } from '../../../ts/formats/mrc/index';
 import { parseParameters } from '../../../ts/formats/parameters/index';
-import { loadFiles, searchFiles } from '../../../ts/job/index';
+import { loadFiles } from '../../../ts/job/index';
 import { runDocs } from '../../support/docs';
 import { python, scratchFolder } from '../../support/environment';
-import { expectFound } from '../../support/found';
 import { noiseImage } from '../../support/images.mjs';
 import { ewaldIn, jsonIn } from '../../support/in-process';
 import { expectPlanted, plantAmongRings, put, tinyAtoms } from '../../support/tiny-search';
@@ -46,16 +45,6 @@ test('two files in either order are enough, and each assumption is printed', asy
   expect(refined.particles[0].score).toBeCloseTo(result.particles[0].score, 0);
   const batch = await ewaldIn(cwd, 'batch micrograph.mrc model.pdb --rotationsFile turns.txt');
   expect(batch).toMatchObject({ status: 0, stderr: expect.stringMatching(/go to ewald-batch.*was fitted/s) });
-});
-
-test('the same search runs from bytes', async () => {
-  const files = {
-    imageFile: named('micrograph.mrc'),
-    modelFile: named('model.pdb'),
-    rotationsFile: named('turns.txt'),
-  };
-  expectFound(await searchFiles(files, {}, { threads: 1 }), planted, { degrees: 8 });
-  await expect(searchFiles(files, { maskFile: 'mask.mrc' })).rejects.toThrow(/mask.mrc.*not among the files/);
 });
 
 test("without orientations the keys of a cascade reach the engine, and what is given isn't said to be assumed", async () => {

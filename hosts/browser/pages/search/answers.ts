@@ -2,17 +2,16 @@
 import { format } from 'd3-format';
 import type { Notice, RunOptions } from '../../../../ts/compute/runtime';
 import { readImage } from '../../../../ts/formats/image/index';
-import { writeParameters, type SearchParameters } from '../../../../ts/formats/parameters/index';
+import type { SearchParameters } from '../../../../ts/formats/parameters/index';
 import type { ReadFile } from '../../../../ts/job/context';
 import { demonstrationFiles } from '../../../../ts/job/demonstration';
-import { adviceOn, checkImageHeader, loadJob, Model, searchOutputs } from '../../../../ts/job/index';
+import { outputsOf, searchInMemory } from '../../../../ts/job/in-memory';
+import { checkImageHeader, loadJob, Model } from '../../../../ts/job/index';
 import { findingsOfJob } from '../../../../ts/job/report';
 import { estimateSearch } from '../../../../ts/matching/plan/estimate';
 import { prepareSearch } from '../../../../ts/matching/plan/prepare';
-import { search } from '../../../../ts/matching/search';
 import { courseOf } from '../../../../ts/report/search/course';
 import { coarseModelOf, pictureOf } from '../../../../ts/report/search/pictures';
-import { RESULT_FILE, summarise } from '../../../../ts/report/summary';
 import type { Answers } from '../../app/messages';
 import { fileOf, zipOutputs } from '../../app/zip';
 import type { Finished, Pictures, SearchCalls, SearchRequest } from './calls';
@@ -35,28 +34,20 @@ async function openBatchModel(given: SearchParameters, read: ReadFile, options: 
   return batchModel.model;
 }
 
-async function searchOne(request: SearchRequest, pageOptions: RunOptions): Promise<Finished> {
-  const startMs = performance.now();
-  const notices: Notice[] = [];
-  function onNotice(notice: Notice): void {
-    notices.push(notice);
-    pageOptions.onNotice?.(notice);
-  }
-  const options = { ...pageOptions, onNotice };
-  const { given, read } = await openRequest(request, options);
-  const job = await loadJob(given, read, options, await openBatchModel(given, read, options));
-  const result = await search(job.inputs, job.settings, options);
-  for (const text of courseOf(result)) onNotice({ level: 'info', text });
-  adviceOn(job, result).forEach(onNotice);
-  const seconds = (performance.now() - startMs) / 1000;
+async function searchOne(request: SearchRequest, options: RunOptions): Promise<Finished> {
+  let fromCtfFile: string[] = [];
+  const finished = await searchInMemory(async (recording) => {
+    const { given, read } = await openRequest(request, recording);
+    const job = await loadJob(given, read, recording, await openBatchModel(given, read, recording));
+    fromCtfFile = await keysFromCtfFile(given, read);
+    return { job, given };
+  }, options);
+  const { job, result, notices } = finished;
 
   const { report, exploration, notes } = findingsOfJob(job, result, notices);
   const { findings, ...pictures } = exploration;
-  const written = [
-    { name: RESULT_FILE, content: `${JSON.stringify(summarise(result, seconds), null, 2)}\n` },
-    { name: 'search.par', content: writeParameters(given) },
-    ...searchOutputs(job, result, { notices, seconds: () => seconds }).filter(({ name }) => name !== 'report.html'),
-  ];
+  // The report is made at the download, when the user has chosen the picks.
+  const written = outputsOf(finished).filter(({ name }) => name !== 'report.html');
   const outputs = [];
   for (const output of written) {
     options.onProgress?.({ stage: 'writing', done: outputs.length, total: written.length, unit: 'files' });
@@ -68,7 +59,7 @@ async function searchOne(request: SearchRequest, pageOptions: RunOptions): Promi
     pictures: new Blob([JSON.stringify(pictures satisfies Pictures)]),
     outputs,
     parameters: job.parameters,
-    fromCtfFile: await keysFromCtfFile(given, read),
+    fromCtfFile,
     notes,
   };
 }
