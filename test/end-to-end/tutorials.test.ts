@@ -1,4 +1,4 @@
-// The SAXS tutorials, as written, give the figures that they quote. The search's is a benchmark: it takes longer.
+// The tutorials, as written, give the figures that they quote.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -20,6 +20,18 @@ function follow(context, name) {
 }
 
 const between = (low, high) => expect.toSatisfy((value) => value >= low && value <= high, `from ${low} to ${high}`);
+
+test('the cryo-EM tutorial', (context) => {
+  const { read } = follow(context, 'cryoem');
+  const significantOf = ({ particles }) => particles.filter(({ significant }) => significant);
+  const found = read('found/result.json');
+  const [first, second] = found.image.defocus;
+  expect((first + second) / 2).toEqual(between(19_000, 19_400));
+  expect(found.fit.pixelSize).toEqual(between(1.495, 1.505));
+  expect(significantOf(found).length).toEqual(between(155, 175));
+  expect(found.particles[0].score).toEqual(between(12.5, 14));
+  expect(significantOf(read('control/result.json'))).toEqual([]);
+});
 
 test('the SAXS tutorial', (context) => {
   const { numbersAfter } = follow(context, 'saxs');

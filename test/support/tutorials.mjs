@@ -3,10 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-/** The copy in ../shared/data of each file that a tutorial downloads. That of 4UG0 holds only the chains that are used. */
+/** The copy in ../shared/data of each file that a tutorial downloads. */
 export const COPIES = {
-  '061518_F_0012_cropped.mrc': 'cryoem/sample/061518_F_0012_cropped.mrc',
-  '4UG0.cif.gz': 'cryoem/models/4ug0_60S.cif.gz',
+  'May08_05.53.51.bin_avg.png': 'cryoem/apoferritin/May08_05.53.51.bin_avg.png',
+  '4v1w.cif': 'cryoem/models/4v1w.cif',
   'glucose_isomerase.dat': 'saxs/raw/glucose_isomerase.dat',
   '1XIB_4mer.pdb': 'saxs/raw/1XIB_4mer.pdb',
   'clean_BSA_001.hdf5': 'saxs/sec/raw_clean_BSA_001.hdf5',
