@@ -32,7 +32,7 @@ export function narrowingStages(
   return Array.from({ length: count + 1 }, (_, stage) => {
     const bandAngstrom = roundedTo(0.01, firstBandAngstrom * (lastBand / firstBandAngstrom) ** (stage / (count || 1)));
     // The last of the power is where a model is least like its particle, so no band is taken to hold all of it.
-    const share = Math.min(LAST_SHARE, spectrum.shareWithin(bandAngstrom));
+    const share = Math.min(LAST_SHARE * spectrum.shareWithin(0), spectrum.shareWithin(bandAngstrom));
     const atTruePose = Math.sqrt(share) * unfittedScore(threshold) - cutSds * Math.sqrt(1 - share);
     // The band's own fit gains as much as the final one on average, but scatters, so half of that is counted on.
     const cut = Math.sqrt(Math.max(0, atTruePose) ** 2 + FITTED_COORDINATES / 2) - UNFINISHED_CLIMB;

@@ -8,11 +8,12 @@ import type { SearchSettings } from '../settings';
 import { extentOf } from '../template/extent';
 import type { Template } from '../template/template';
 import { volumeHeapOf } from '../template/volume-heap';
+import { gainBeyondOutline } from './outline';
 
 interface Ring {
   /** In 1/Å. */
   frequency: number;
-  /** Shares of the whole template's power. The spherical part is the same in every view. */
+  /** Shares of the whole template's power, without its outline. The spherical part is the same in every view. */
   power: number;
   sphericalPower: number;
 }
@@ -54,11 +55,10 @@ export class TemplateSpectrum {
       });
     }
     const total = sum(rings, ({ power }) => power) || 1;
-    this.rings = rings.map((ring) => ({
-      ...ring,
-      power: ring.power / total,
-      sphericalPower: ring.sphericalPower / total,
-    }));
+    this.rings = rings.map(({ frequency, power, sphericalPower }) => {
+      const scale = gainBeyondOutline(frequency, this.rmsAngstrom) ** 2 / total;
+      return { frequency, power: scale * power, sphericalPower: scale * sphericalPower };
+    });
   }
 
   /** The share of the power at resolutions coarser than `bandAngstrom`. */
@@ -66,10 +66,11 @@ export class TemplateSpectrum {
     return sum(this.within(bandAngstrom), ({ power }) => power);
   }
 
-  /** The coarsest band that holds `share` of the power. */
+  /** The coarsest band that holds `share` of the power beyond the outline. */
   bandHolding(share: number): number {
+    const wanted = share * this.shareWithin(0);
     let held = 0;
-    const ring = this.rings.find(({ power }) => (held += power) >= share);
+    const ring = this.rings.find(({ power }) => (held += power) >= wanted);
     return ring
       ? Math.max(this.finestAngstrom, 1 / (ring.frequency + this.rings[0].frequency / 2))
       : this.finestAngstrom;

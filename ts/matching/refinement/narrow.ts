@@ -7,6 +7,7 @@ import { Ctf, shiftDefocus, spreadAngstrom } from '../image/optics';
 import type { WhitenedImage } from '../image/whitening';
 import { Cells, sortIntoCells } from '../picking/cells';
 import { patchAngstromOf, type NarrowingStage } from '../plan/narrowing';
+import { withoutOutline } from '../plan/outline';
 import type { TemplateSpectrum } from '../plan/spectrum';
 import type { Pose } from '../result';
 import type { Defocus, SearchSettings } from '../settings';
@@ -82,11 +83,9 @@ export function bandShapes(
   });
 }
 
-function setupOf(
-  { template, settings, whitened, spectrum }: Match,
-  rules: NarrowingRules,
-  sharesMemory: boolean,
-): NarrowerSetup {
+function setupOf(match: Match, rules: NarrowingRules, sharesMemory: boolean): NarrowerSetup {
+  const { template, settings, spectrum } = match;
+  const whitened = withoutOutline(match.whitened, spectrum.rmsAngstrom);
   const { optics, defocus } = settings;
   const { stages, firstBeam, defocusRangeAngstrom, nearMiss } = rules;
   const imagePixelAngstrom = whitened.image.pixelAngstrom;

@@ -28,7 +28,7 @@ type Found = RefinedSpot & { candidate: number };
 export async function particlesOf(
   basis: SearchBasis,
   picks: Picks,
-  { starts, strongCount, whitened }: Starts,
+  { starts, strongCount, narrowedShare , whitened }: Starts,
   bench: Workbench,
   options: StageOptions,
 ): Promise<Pick<SearchResult, 'particles' | 'refinedThreshold' | 'agreement'>> {
@@ -47,8 +47,10 @@ export async function particlesOf(
     group: pointGroup(settings.symmetry),
   };
 
+  // On a grid, refinement begins with a survey, which costs too much to spend on all that passed narrowing.
+  const refinedFrom = isOnGrid ? narrowedShare * listedFrom - REFINEMENT_GAIN : -Infinity;
   const allSpots = spotsOf(starts, shape).filter((spot) =>
-    spot.some(({ isCertain, score }) => isCertain || score >= listedFrom - REFINEMENT_GAIN),
+    spot.some(({ isCertain, score }) => isCertain || score >= refinedFrom),
   );
   const spots = allSpots.slice(0, SEARCH_LIMITS.peaks);
   if (spots.length < allSpots.length) {

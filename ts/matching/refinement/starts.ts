@@ -27,6 +27,8 @@ export interface Starts {
   fit?: ParticleFit;
   /** How many distinct particles seem significant already. */
   strongCount: number;
+  /** Narrowing leaves out the outline, so its scores may be only this share of the final ones. */
+  narrowedShare: number;
 }
 
 /** With a wrong B-factor, a barely significant particle still comes this near the threshold in its best band. */
@@ -71,7 +73,7 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
     }));
   };
   if (candidates.count === 0 || (certainScores.length === candidates.count && !looksAgain))
-    return { starts: certainWith([]), whitened, strongCount: 0 };
+    return { starts: certainWith([]), whitened, strongCount: 0, narrowedShare: 1 };
 
   const thresholdOf = ({ spectrum }: Match): number =>
     roundedTo(
@@ -130,5 +132,6 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
     whitened: match.whitened,
     fit: look?.fit,
     strongCount: strongOf(narrowed, threshold, rmsPixels).length,
+    narrowedShare: Math.sqrt(match.spectrum.shareWithin(0)),
   };
 }

@@ -3,8 +3,9 @@ import type { Layer, Window } from '../../compute/correlator';
 import { modulo, signedFrequency, type Grid } from '../../math/grid';
 import { BandImages, cutWrapped } from '../image/band-images';
 import { Ctf, shiftDefocus, spreadAngstrom } from '../image/optics';
-import { gainAt, shareOutsideCross } from '../image/whitening';
+import { gainAt, shareOutsideCross, type WhitenedImage } from '../image/whitening';
 import type { CascadeLayout } from '../plan/cascade';
+import { withoutOutline } from '../plan/outline';
 import type { SquareSymmetry } from '../plan/screen-orientations';
 
 /** The pixel of a tile that stands at `x`, `y` of its layer under a symmetry. */
@@ -30,12 +31,14 @@ function windowUnder([xx, xy, yx, yy]: SquareSymmetry, edge: number, { x, y, wid
 }
 
 export class ScreenLayers {
+  private readonly whitened: WhitenedImage;
   private readonly bands: BandImages;
   /** The latest plane's image, and its weights under each symmetry. */
   private plane?: { index: number; image: Grid; normWeights: Float32Array[] };
 
   constructor(private readonly layout: CascadeLayout) {
-    const { settings, whitened, plan, box } = layout;
+    const { settings, plan, box, spectrum } = layout;
+    const whitened = (this.whitened = withoutOutline(layout.whitened, spectrum.rmsAngstrom));
     const { optics, defocus, thicknessAngstrom } = settings;
     const spread = spreadAngstrom(optics, defocus, thicknessAngstrom / 2, plan.bandAngstrom / 2);
     const ctf = new Ctf(optics, defocus, whitened.image.pixelAngstrom);
@@ -62,7 +65,8 @@ export class ScreenLayers {
 
   private planeAt(index: number): { image: Grid; normWeights: Float32Array[] } {
     if (this.plane?.index === index) return this.plane;
-    const { settings, whitened, plan, box, planeOffsetsAngstrom, orientations } = this.layout;
+    const { whitened } = this;
+    const { settings, plan, box, planeOffsetsAngstrom, orientations } = this.layout;
     const { whitening } = whitened;
     const defocusAngstrom = planeOffsetsAngstrom[index];
     const ctf = new Ctf(settings.optics, shiftDefocus(settings.defocus, defocusAngstrom), whitened.image.pixelAngstrom);
