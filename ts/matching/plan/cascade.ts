@@ -42,9 +42,9 @@ export interface CascadeLayout extends SearchBasis {
 /** The recall that each effort asks for at these scores above the threshold, and how far under a barely significant particle its cuts lie. */
 const ABOVE_THRESHOLD = [0.5, 1.5, 2.5];
 const EFFORTS: Record<Effort, { recalls: number[]; cutSds: number }> = {
-  quick: { recalls: [0.5, 0.7, 0.85], cutSds: 1.4 },
-  normal: { recalls: [0.85, 0.95, 0.985], cutSds: 1.8 },
-  thorough: { recalls: [0.96, 0.99, 0.997], cutSds: 2.4 },
+  quick: { recalls: [0.5, 0.7, 0.85], cutSds: 1.2 },
+  normal: { recalls: [0.85, 0.95, 0.985], cutSds: 1.5 },
+  thorough: { recalls: [0.96, 0.99, 0.997], cutSds: 2.2 },
 };
 
 /** Coarser than this, a model is no guide: it lacks the ice that the particle displaces, and a cell is clutter, not noise. */

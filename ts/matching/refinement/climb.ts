@@ -28,6 +28,7 @@ export interface RefineLimits {
 
 const MOST_STEPS = 16;
 const CONVERGED_GAIN = 0.002;
+const UNFORESEEN_GAIN = 1;
 /** A step that loses score is tried again at this share of its length, down to the least. */
 const RETRY_SHARE = 0.4;
 const LEAST_SHARE = 0.1;
@@ -57,8 +58,8 @@ export class Climber {
     for (let steps = 0, share = 1; steps < MOST_STEPS && share >= LEAST_SHARE; steps++) {
       const { move, hopedScore } = stepFrom(shape, free);
       const hopedGain = hopedScore - Math.max(0, shape.score);
-      // Noise can flatten a peak, and later steps then gain as much again as the first one promises.
-      if (hopedGain < CONVERGED_GAIN || hopedScore + hopedGain < floor) break;
+      // Noise can flatten a peak, and later steps then gain much more than the first one promises.
+      if (hopedGain < CONVERGED_GAIN || hopedScore + hopedGain + UNFORESEEN_GAIN < floor) break;
       const trial = this.moved(pose, move, share);
       const trialShape = band.shapeAt(trial);
       const gain = trialShape.score - shape.score;

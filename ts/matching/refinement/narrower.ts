@@ -50,7 +50,7 @@ export interface CandidateCell {
 
 export const POSE_FLOATS = 12;
 
-/** A candidate, at the pose of the band in which it scored best. */
+/** A candidate, at the pose of the finest band that did not lose it. */
 export interface Survivor extends CandidatePose {
   source: number;
   score: number;
@@ -80,6 +80,17 @@ const SETTLED_WIDTHS = 0.75;
 /** Candidates this close, in widths of a peak, are on their way to the same top. */
 const SAME_PEAK_WIDTHS = 0.8;
 const NEAR_MISSES_PER_CELL = 4;
+/** Off its top a peak is flatter than the Gaussian that a step assumes, so steps are lengthened by this. */
+const STEP_SHARE = 1.2;
+/**
+ * Noise in a coarse band can lead a particle's pose off the narrower peak of the next. So a candidate this far above its
+ * cut also starts from turns about each axis, of so many of the next band's widths.
+ */
+const BRANCHES = { aboveCut: 1.4, widths: 1.2 };
+const MOST_BRANCHING = 3;
+/** A finer band's pose is the better one, unless its score is this much lower, as where the model lacks a B-factor. */
+const LOST_SCORE = 0.7;
+const NO_MOVE: PoseAxes = { turnX: 0, turnY: 0, turnZ: 0, shiftX: 0, shiftY: 0, defocus: 0 };
 
 const copiedReach = ({ widthAngstrom, reach }: HeldVolume, bandAngstrom: number): number | undefined => {
   const needed = Math.ceil(widthAngstrom / bandAngstrom) + 2;
@@ -131,7 +142,8 @@ export class Narrower {
       const rotation = Array.from(poses.subarray(at + 3, at + POSE_FLOATS));
       return { source, x: poses[at], y: poses[at + 1], defocusOffsetAngstrom: poses[at + 2], rotation, score: 0 };
     });
-    let left = all;
+    let left = [...all];
+    let promising: Candidate[] = [];
     for (const { band, patch, fit } of this.stages) {
       if (left.length === 0) break;
       const scale = this.setup.imagePixelAngstrom / patch.pixelAngstrom;
@@ -142,11 +154,15 @@ export class Narrower {
         patch.forward();
         fit.loadFilteredImage(quadrature);
       }
+      const branches = promising.flatMap((candidate) => branchesOf(candidate, band.widths));
+      all.push(...branches);
+      left.push(...branches);
       for (const candidate of left) this.climb(candidate, band, fit, scale, cornerX, cornerY);
       left = distinctBest(
         left.filter(({ score }) => score >= band.cut),
         band,
       );
+      promising = left.filter(({ score }) => score >= band.cut + BRANCHES.aboveCut).slice(0, MOST_BRANCHING);
     }
     const passed = new Set(left);
     const nearMisses = all
@@ -174,18 +190,28 @@ export class Narrower {
       const { move, predictedScore, hopedScore } = stepFrom(shape);
       candidate.score = predictedScore;
       if (hopedScore < cut && predictedScore < nearMiss) return;
-      candidate.x += move.shiftX / scale;
-      candidate.y += move.shiftY / scale;
-      candidate.rotation = turned(rotation, move);
+      candidate.x += (STEP_SHARE * move.shiftX) / scale;
+      candidate.y += (STEP_SHARE * move.shiftY) / scale;
+      candidate.rotation = turned(rotation, move, STEP_SHARE);
       candidate.defocusOffsetAngstrom = Math.max(
         -defocusRangeAngstrom,
-        Math.min(defocusRangeAngstrom, defocusOffsetAngstrom + move.defocus),
+        Math.min(defocusRangeAngstrom, defocusOffsetAngstrom + STEP_SHARE * move.defocus),
       );
       const isSettled = predictedScore ** 2 <= (1 + SETTLED_WIDTHS ** 2) * shape.score ** 2;
       if (isSettled && predictedScore >= cut) break;
     }
-    if (candidate.score >= (candidate.best?.score ?? nearMiss)) candidate.best = survivorOf(candidate);
+    const { best } = candidate;
+    if (candidate.score >= (best ? best.score - LOST_SCORE : nearMiss)) candidate.best = survivorOf(candidate);
   }
+}
+
+function branchesOf(candidate: Candidate, widths: PoseAxes): Candidate[] {
+  return (['turnX', 'turnY', 'turnZ'] as const).flatMap((axis) =>
+    [-BRANCHES.widths, BRANCHES.widths].map((share) => ({
+      ...candidate,
+      rotation: turned(candidate.rotation, { ...NO_MOVE, [axis]: widths[axis] }, share),
+    })),
+  );
 }
 
 function survivorOf({ source, x, y, defocusOffsetAngstrom, rotation, score }: Candidate): Survivor {
