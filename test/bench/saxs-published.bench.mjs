@@ -28,11 +28,11 @@ function profiles() {
     });
     const shown = (truth, value, range) =>
       `${value.toFixed(1)} (${range.map((end) => end.toFixed(1)).join(' to ')}) for ${truth ?? '?'}`;
-    const size = [entry.dmax, series.dmaxAngstrom, dmaxRangeAngstrom ?? [0, 0]];
+    const size = [entry.dmax, series.dmaxAngstrom, dmaxRangeAngstrom];
     const weight = [entry.massKda, mass?.massDa / 1000, (mass?.rangeDa ?? []).map((end) => end / 1000)];
     if (entry.dmax) sizes.push(compared(...size));
     if (entry.massKda) masses.push(compared(...weight));
-    const kinds = faults?.map(({ kind }) => kind).join(', ');
+    const kinds = faults.map(({ kind }) => kind).join(', ');
     console.log(
       `${entry.file.padEnd(31)} Dmax ${shown(...size).padEnd(34)} mass ${shown(...weight).padEnd(32)} ${kinds}`,
     );

@@ -82,7 +82,9 @@ test('pr writes the data as they were measured, beside a fit from q = 0, and rep
     dmax: 50,
     i0: expect.closeTo(0.045554, 5),
     chi2: expect.closeTo(1.0274, 3),
-    warnings: [],
+    // Its Rg of 13.9 Å is below dilute lysozyme's.
+    faults: ['repulsion'],
+    warnings: [expect.stringMatching(/repulsion/)],
   });
   const given = read(cwd, 'lysozyme.dat');
   const written = read(cwd, 'été 1', 'lysozyme.fit');

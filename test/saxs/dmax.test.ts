@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { analyseProfile } from '../../ts/saxs/analysis';
 import { demonstrationProfile } from '../../ts/saxs/demonstration';
+import { densityTarget } from '../../ts/saxs/density/index';
 import { estimateDmax } from '../../ts/saxs/sasrec/dmax';
 import { ellipsoid, expectWithin, measure, publicProfile, rounded } from './shapes';
 
@@ -34,6 +35,24 @@ test('faint pairs far beyond the particle are named, and do not count', (context
   const { series, warnings } = analyseProfile(publicProfile(context, 'formats/gi-sasdak6.out', 'nm'));
   expectWithin(series.dmaxAngstrom, 97.4, 0.15);
   expect(warnings.join()).toMatch(/Faint pairs out to/);
+});
+
+test('BSA with oligomers has the monomer’s size, and a density repeats the doubt', (context) => {
+  const notices = [];
+  const profile = publicProfile(context, 'published/SASDA32.dat', 'nm');
+  const { dmaxAngstrom } = densityTarget(profile, { onNotice: ({ text }) => notices.push(text) });
+  expectWithin(dmaxAngstrom, 90, 1 / 9);
+  expect(notices.join()).toMatch(/Dmax is in doubt.*The data allow a Dmax of/);
+});
+
+test('a density doubts a given Dmax that the data do not allow', () => {
+  const noticesAt = (dmaxAngstrom: number) => {
+    const notices = [];
+    densityTarget(demonstrationProfile(), { dmaxAngstrom, onNotice: ({ text }) => notices.push(text) });
+    return notices;
+  };
+  expect(noticesAt(84)).toEqual([]);
+  for (const wrong of [45, 200]) expect(noticesAt(wrong)).toEqual([expect.stringMatching(/but the data suggest/)]);
 });
 
 test('points at the beamstop are left out, and named', (context) => {

@@ -9,7 +9,7 @@ import { debyeProfile } from '../../ts/saxs/model/debye';
 import { amplitudeAt, formFactor } from '../../ts/saxs/model/elements';
 import { bufferDensity } from '../../ts/saxs/model/fit';
 import { centred, longestDistanceAngstrom, turned, withHydrogens } from '../../ts/saxs/model/molecule';
-import { modelDensity, modelProfile } from '../../ts/saxs/model/profile';
+import { modelDensity, modelProfile, modelWarnings } from '../../ts/saxs/model/profile';
 import { selectAtoms } from '../../ts/saxs/model/select';
 import { modelSupport } from '../../ts/saxs/model/support';
 import { uniqueVolumes } from '../../ts/saxs/model/volumes';
@@ -44,6 +44,43 @@ test('every fit comes within 5% of DENSS’s χ², or below it', async (context)
     const { comparison } = await modelProfile(publicModel(context, model), options);
     expect(comparison.chi2, flags).toBeLessThan(1.05 * runs[flags].chi2);
   }
+});
+
+test('published models fit as well as in DENSS', async (context) => {
+  const entries = JSON.parse(readFileSync(sharedData(context, 'saxs/published/index.json'), 'utf8'));
+  const pairs = entries.flatMap(({ file, models = [] }) => models.map((pair) => ({ file, ...pair })));
+  expect(pairs.length).toBeGreaterThan(4);
+  for (const { file, model, chi2Denss } of pairs) {
+    const data = publicProfile(context, `published/${file}`);
+    const { comparison } = await modelProfile(publicModel(context, `published/${model}`), { data, q: data.q });
+    expect(comparison.chi2, model).toBeLessThan(1.05 * chi2Denss);
+  }
+});
+
+test('a monomer does not fit its dimer, nor one protein another of its size', async (context) => {
+  const dimer = publicModel(context, 'profiles/SASDJG5.pdb');
+  const wrong = {
+    'profiles/SASDJG5.dat': selectAtoms(dimer, { chains: [dimer.chains[0]] }),
+    'published/SASDBV9.dat': publicModel(context),
+  };
+  for (const [file, atoms] of Object.entries(wrong)) {
+    const data = publicProfile(context, file);
+    const model = await modelProfile(atoms, { data, q: data.q });
+    expect(model.comparison.chi2, file).toBeGreaterThan(10);
+    expect(modelWarnings(model).join()).toMatch(/fits poorly/);
+  }
+});
+
+test('a given penalty weight is absolute, so it gives way to smaller errors', async (context) => {
+  const atoms = publicModel(context);
+  const q = evenlySpaced(0.01, 0.3, 60);
+  const { intensity } = (await modelProfile(atoms, { q, solventDensity: 0.36 })).curve;
+  const densityAt = async (share: number) => {
+    const data = { q, intensity, sigma: intensity.map((value) => share * value) };
+    return (await modelProfile(atoms, { data, q, penaltyWeight: 1000, fitShell: false })).solventDensity;
+  };
+  expect(await densityAt(1e-4)).toBeCloseTo(0.36, 3);
+  expect(await densityAt(1)).toBeCloseTo(0.334, 3);
 });
 
 describe('the calculated profile', () => {

@@ -4,7 +4,8 @@ import { meanAndSd } from '../../ts/math/statistics';
 import { cleanProfile, trimProfile } from '../../ts/saxs/clean';
 import { compareCurve, evenlySpaced } from '../../ts/saxs/compare';
 import { guinier } from '../../ts/saxs/guinier';
-import { regridProfile } from '../../ts/saxs/regrid';
+import { rgByGuinierPeak } from '../../ts/saxs/direct';
+import { regridProfile, shannonInterpolation } from '../../ts/saxs/regrid';
 import { python } from '../support/environment';
 import { ellipsoid, expectWithin, measure, publicProfile } from './shapes';
 
@@ -98,4 +99,19 @@ test('χ² finds the scale and the offset', () => {
   expectWithin(scale, 3, 0.002);
   expectWithin(offset, 0.2, 0.01);
   expect(compareCurve(data, { q, intensity: q.map(law) }).chi2).toBeGreaterThan(100);
+});
+
+test('the peak of qⁿ·I gives the Rg of a Guinier curve', () => {
+  const curve = measure((q) => Math.exp(-((20 * q) ** 2) / 3), { points: 2000 });
+  for (const exponent of [0.5, 1, 2]) expectWithin(rgByGuinierPeak(curve, exponent), 20, 0.003);
+  expect(() => rgByGuinierPeak(curve, 0)).toThrow(/must be positive/);
+});
+
+test('a Shannon series follows a coarse curve better than a spline does', () => {
+  const body = ellipsoid([20, 28, 42]);
+  const coarse = measure(body, { from: 0, points: 13 });
+  const fine = measure(body, { to: 0.25 });
+  const { chi2 } = compareCurve(fine, shannonInterpolation(coarse, fine.q, 84));
+  expect(chi2).toBeLessThan(0.01);
+  expect(chi2).toBeLessThan(compareCurve(fine, coarse).chi2 / 10);
 });

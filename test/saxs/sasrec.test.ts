@@ -115,12 +115,17 @@ test('the automatic alpha follows the intensity’s scale, and the result does n
   expect(a.warnings).toEqual([]);
 });
 
-test('a curve that rises from q = 0 is refused by name, with or without a Dmax', () => {
+test('a curve that rises from q = 0 needs a Dmax, and then has an imaginary Rg', () => {
   const outer = ellipsoid([30, 30, 30]);
   const inner = ellipsoid([12, 12, 12]);
   const rising = measure((q) => (2 * Math.sqrt(inner(q)) - Math.sqrt(outer(q))) ** 2, { to: 0.14, noise: 1e-3 });
   expect(() => analyseProfile(rising)).toThrow(/No Guinier region: the curve does not fall/);
-  expect(() => analyseProfile(rising, { dmaxAngstrom: 60 })).toThrow(/Rg would be imaginary/);
+  const { rgAngstrom, imaginaryRgAngstrom, i0, mass, warnings } = analyseProfile(rising, { dmaxAngstrom: 60 });
+  // Rg² is the mean of the two balls' 3R²/5, weighted by 2 and −1.
+  expectWithin(imaginaryRgAngstrom.value, Math.sqrt(0.6 * (30 ** 2 - 2 * 12 ** 2)), 0.02);
+  expectWithin(i0.value, 1, 0.01);
+  expect([rgAngstrom.value, mass]).toEqual([NaN, undefined]);
+  expect(warnings.join()).toMatch(/Rg is imaginary/);
 });
 
 test('a series of too many channels is refused', () => {

@@ -13,14 +13,22 @@ export function sphereCurve(radiusAngstrom: number, q: Float64Array): Curve {
   return { q, intensity: q.map((at) => sphereAmplitude(at * radiusAngstrom) ** 2) };
 }
 
-/** Rg from the peak of q·I, which Guinier's law puts at q·Rg = √1.5 (Putnam 2016). Give it a smooth curve. */
-export function rgByGuinierPeak({ q, intensity }: Curve): number {
-  const heights = q.map((at, point) => at * intensity[point]);
+/**
+ * Rg from the peak of qⁿ·I, which Guinier's law puts at q·Rg = √(1.5n) (Putnam 2016). Give it a smooth curve. An
+ * `exponent` of 2 takes the peak of the Kratky plot.
+ */
+export function rgByGuinierPeak({ q, intensity }: Curve, exponent = 1): number {
+  if (!(exponent > 0 && exponent < Infinity))
+    throw new InputError(`The exponent is ${exponent}, but must be positive.`);
+  const heights = q.map((at, point) => at ** exponent * intensity[point]);
   const peak = heights.findIndex(
     (height, point) => point > 0 && height > heights[point - 1] && height >= heights[point + 1],
   );
-  if (peak < 0) throw new InputError('q·I has no peak within the profile, so it gives no Rg.');
-  return Math.sqrt(1.5) / q[peak];
+  if (peak < 0)
+    throw new InputError(
+      `q${exponent === 1 ? '' : `^${exponent}`}·I has no peak within the profile, so it gives no Rg.`,
+    );
+  return Math.sqrt(1.5 * exponent) / q[peak];
 }
 
 /** P(r) by the sine transform itself, scaled as Sasrec's. It ripples unless the curve runs from 0 to high q. */

@@ -9,6 +9,7 @@ export { fitScale, scaleProfile, type ScaleFit, type ScaleOptions } from './comb
 export { subtractProfile, type SubtractOptions } from './combine/subtract';
 export * from './density/index';
 export { directPairDistribution, filterPairDistribution, rgByGuinierPeak, sphereCurve } from './direct';
+export type { Fault } from './faults';
 export { guinier, type GuinierFit, type GuinierOptions } from './guinier';
 export { estimateMass, type MassEstimate, type MassOptions } from './mass/estimate';
 export { boxAround, type Box, type BoxOptions } from './model/box';
@@ -20,7 +21,7 @@ export { selectAtoms, type AtomChoice } from './model/select';
 export type { ShellMap } from './model/shell-map';
 export { modelSupport, type SupportOptions } from './model/support';
 export { uniqueVolumes } from './model/volumes';
-export { regridProfile } from './regrid';
+export { regridProfile, shannonInterpolation } from './regrid';
 export { estimateDmax, type DmaxEstimate } from './sasrec/dmax';
 export { pairDistribution, sasrec, sasrecCurve, sasrecCurveErrors } from './sasrec/fit';
 export type { PairDistribution, Sasrec, SasrecOptions } from './sasrec/fit';

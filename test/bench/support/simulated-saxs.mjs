@@ -205,6 +205,13 @@ export const FAULTS = {
     const distance = rgAngstrom * random.between(1.6, 2.2);
     return (q, value) => value * (1 + 0.3 * size * sinc(q * distance));
   },
+  oligomers({ rgAngstrom }, size, random) {
+    // Chains of two to four particles, with each link less common than the last.
+    const link = rgAngstrom * random.between(1.6, 2.4);
+    const further = random.between(0.1, 0.6);
+    const neighbours = (q) => sinc(q * link) + further * sinc(1.7 * q * link) + further ** 2 * sinc(2.3 * q * link);
+    return (q, value) => value * (1 + 0.3 * size * neighbours(q));
+  },
   repulsion({ rgAngstrom }, size, random) {
     const reach = rgAngstrom * random.between(2.6, 5);
     return (q, value) => value / (1 + 0.4 * size * sphereAmplitude(q * reach));
@@ -249,4 +256,15 @@ export function slightFaults(random) {
   const lowQ = random.pick(['none', 'none', 'aggregation', 'aggregation', 'dimers', 'repulsion']);
   const highQ = random.pick(['none', 'too much buffer', 'too little buffer']);
   return { [lowQ]: random.spread(0.02, 0.3), [highQ]: random.spread(0.02, 0.2) };
+}
+
+/** A sample that was not run through a column, and has several faults at once. They may hide each other at low q. */
+export function mixedFaults(random) {
+  const largest = { aggregation: 0.3, oligomers: 0.5, repulsion: 0.5 };
+  const present = Object.entries(largest).filter(() => random.between(0, 1) < 2 / 3);
+  const highQ = random.pick(['none', 'too much buffer', 'too little buffer']);
+  return {
+    ...Object.fromEntries(present.map(([name, size]) => [name, random.spread(size / 10, size)])),
+    [highQ]: random.spread(0.02, 0.2),
+  };
 }

@@ -144,3 +144,17 @@ test('noisy copies in both hands average to the particle, without the stranger a
   expect(pair.resolutionAngstrom).toBeGreaterThan(10);
   expect(pair.map.values).toEqual(density.averageMaps(pair.aligned.map(({ map }) => map)).values);
 });
+
+test('a binary average lies on the first map, and takes a power of two of the maps', async () => {
+  const random = new Random(3);
+  const copies = [0, 1, 2].map(() => mapOf(moved(CHIRAL, randomRotation(random), randomShift(random, 4))));
+  const first = mapOf(CHIRAL);
+  const average = await density.binaryAverage([first, ...copies, mapOf(ROD)], { candidates: 12 });
+  expect(correlateMaps(average, first)).toBeGreaterThan(0.999);
+});
+
+test('the number of candidates is checked, and one is enough for an easy case', () => {
+  const turned = mapOf(moved(CHIRAL, randomRotation(new Random(4))));
+  expect(alignMap(turned, mapOf(CHIRAL), { candidates: 1 }).correlation).toBeGreaterThan(0.99);
+  expect(() => alignMap(turned, mapOf(CHIRAL), { candidates: 0 })).toThrow(/number of candidates/);
+});

@@ -169,6 +169,15 @@ test.each([
   await expect(attempt).rejects.toBeInstanceOf(InputError);
 });
 
+test('positivity steps remove negative density only when they come', async () => {
+  const mapWith = async (settings) =>
+    (await reconstruct(rod, { seed: 1, samples: 16, maxSteps: 40, ...settings }, CPU)).map.values;
+  const gap = (a, b) => peakOf(a.map((value, index) => Math.abs(value - b[index]))) / peakOf(b);
+  const positive = await mapWith({ positivity: true });
+  expect(gap(await mapWith({ positivitySteps: [...Array(40).keys()] }), positive)).toBeLessThan(1e-3);
+  expect(gap(await mapWith({ positivitySteps: [10] }), positive)).toBeGreaterThan(0.05);
+});
+
 test('a support with nothing in it is named', async () => {
   const startSupport = mapOf([{ at: [0, 0, 0], electrons: -1, sigma: 9 }]);
   await expect(reconstruct(rod, { mode: 'fast', startSupport, maxSteps: 30 }, CPU)).rejects.toThrow(/vanished/);

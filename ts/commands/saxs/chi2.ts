@@ -1,17 +1,20 @@
 import type { Command } from 'commander';
-import { readProfile } from '../../formats/profile/read';
+import { readAnyProfile } from '../../formats/profile/read-any';
 import { showNumber } from '../../report/saxs/summary';
 import { pickPoints, checkProfile } from '../../saxs/clean';
 import { compareCurve } from '../../saxs/compare';
+import { shannonInterpolation } from '../../saxs/regrid';
 import { readInput } from '../../runs/files';
-import { addCommand } from '../flags';
+import { addCommand, numberFlag } from '../flags';
 import type { Host } from '../../runs/host';
 import { Terminal, type CommonFlags } from '../terminal';
-import { loadProfile, warningsOf, withProfileFlags, type ProfileFlags } from './shared';
+import { finish, loadProfile, withProfileFlags, type ProfileFlags } from './shared';
 
 interface Flags extends CommonFlags, ProfileFlags {
   fitScaleOff?: boolean;
   fitOffsetOn?: boolean;
+  useSasrec?: boolean;
+  dmax?: number;
 }
 
 export function addChi2Command(saxs: Command, host: Host): void {
@@ -19,10 +22,12 @@ export function addChi2Command(saxs: Command, host: Host): void {
   withProfileFlags(addCommand(saxs, 'chi2 <profile> <curve>', summary, 'saxs chi2 lysozyme.dat model.dat'))
     .option('--fit-scale-off', 'do not scale the curve')
     .option('--fit-offset-on', 'fit a constant too')
+    .option('--use-sasrec', 'interpolate the curve by a Shannon series, not by a spline: for a coarse curve')
+    .option('-d, --dmax <Å>', 'the size for that (default: estimated from the curve)', numberFlag(1, 1e5))
     .action(async (dataPath: string, curvePath: string, flags: Flags) => {
       const terminal = new Terminal(host, flags);
-      const { profile } = await loadProfile(host, dataPath, flags, terminal);
-      const file = readProfile(await readInput(host, curvePath), { file: curvePath });
+      const { profile, file: measured } = await loadProfile(host, dataPath, flags, terminal);
+      const file = await readAnyProfile(await readInput(host, curvePath), { file: curvePath });
       file.warnings.forEach(terminal.warn);
       const curve =
         file.fit ?? pickPoints(file, (point) => file.intensity[point] !== 0 && file.q[point] !== file.q[point - 1]);
@@ -34,11 +39,15 @@ export function addChi2Command(saxs: Command, host: Host): void {
       if (points < profile.q.length)
         terminal.warn(`The curve covers only ${points} of the ${profile.q.length} points.`);
       checkProfile(data);
-      const { chi2, scale, offset } = compareCurve(data, curve, {
-        fitScale: !flags.fitScaleOff,
-        fitOffset: flags.fitOffsetOn,
-      });
+      const { chi2, scale, offset } = compareCurve(
+        data,
+        flags.useSasrec ? shannonInterpolation(curve, data.q, flags.dmax) : curve,
+        {
+          fitScale: !flags.fitScaleOff,
+          fitOffset: flags.fitOffsetOn,
+        },
+      );
       const text = `χ² ${chi2.toFixed(3)} over ${points} points, for a scale of ${showNumber(scale)} and an offset of ${showNumber(offset)}`;
-      terminal.result({ chi2, scale, offset, points, warnings: warningsOf(terminal) }, text);
+      finish(terminal, { chi2, scale, offset, points }, text, [], measured.qUnit);
     });
 }

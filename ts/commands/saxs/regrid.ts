@@ -28,7 +28,7 @@ async function run(host: Host, path: string, flags: Flags): Promise<void> {
   if (flags.useSasrec && qRange[1] > profile.q.at(-1)!)
     terminal.warn('Beyond the last measured q, the curve is a guess.');
   const text = `${q.length} points from ${qRange.map((at) => at.toPrecision(4)).join(' to ')} 1/Å`;
-  shared.finish(terminal, { points: q.length, qRange }, text, await output.write([regridded]));
+  shared.finish(terminal, { points: q.length, qRange }, text, await output.write([regridded]), file.qUnit);
 }
 
 export function addRegridCommand(saxs: Command, host: Host): void {

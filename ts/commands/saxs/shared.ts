@@ -2,10 +2,11 @@
 import { Option, type Command } from 'commander';
 import { basename, dirname, isAbsolute, join, resolve } from 'pathe';
 import { InputError } from '../../errors';
-import type { LengthUnit, Profile, ProfileFile } from '../../formats/profile/profile';
-import { readProfile } from '../../formats/profile/read';
+import type { LengthUnit, Profile, ProfileFile, QUnit } from '../../formats/profile/profile';
+import { readAnyProfile } from '../../formats/profile/read-any';
 import type { OutputFile } from '../../report/output-file';
 import { reportPage, type Report } from '../../report/page/index';
+import { showUnit, unitJson } from '../../report/saxs/summary';
 import { cleanProfile, trimProfile } from '../../saxs/clean';
 import { prepareOutputFolder, readInput, writeOutputs } from '../../runs/files';
 import { integerFlag } from '../flags';
@@ -39,7 +40,10 @@ export function inputPath(argument: string | undefined, { file }: FileFlags): st
 }
 
 export function withProfileFlags(command: Command): Command {
-  const units = new Option('-u, --units <unit>', 'the profile’s q is in 1/Å (a, the default) or 1/nm (nm)');
+  const units = new Option(
+    '-u, --units <unit>',
+    'the profile’s q is in 1/Å (a) or 1/nm (nm) (default: as the file says, or else a)',
+  );
   return command
     .addOption(units.choices(['a', 'nm']))
     .option('--n1 <point>', 'the first point to use, counted from 0', integerFlag(0))
@@ -53,7 +57,7 @@ export async function loadProfile(
   { units, n1, n2 }: ProfileFlags,
   terminal: Terminal,
 ): Promise<{ file: ProfileFile; profile: Profile }> {
-  const file = readProfile(await readInput(host, path), { file: path, units });
+  const file = await readAnyProfile(await readInput(host, path), { file: path, units });
   file.warnings.forEach(terminal.warn);
   try {
     return { file, profile: trimProfile(cleanProfile(file, terminal.runOptions), n1, n2) };
@@ -140,7 +144,16 @@ export function reportFiles(
   return plotOff ? [] : [{ name, content: () => [reportPage({ ...report(), subtitle, warnings })] }];
 }
 
-/** Prints a result with its warnings and the files that were written. */
-export function finish(terminal: Terminal, json: object, text: string, files: string[]): void {
-  terminal.result({ ...json, warnings: warningsOf(terminal), files }, `${text}\nWrote ${files.join(', ')}`);
+/** A report's subtitle: its inputs, and the unit in which a profile among them was read. */
+export function subtitleOf(paths: string[], qUnit?: QUnit): string {
+  return paths.map((path) => basename(path)).join(' and ') + (qUnit ? `. ${showUnit(qUnit)}` : '');
+}
+
+/** Prints a result with its warnings, the files that were written, and the unit in which a profile was read. */
+export function finish(terminal: Terminal, json: object, text: string, files: string[], qUnit?: QUnit): void {
+  const lines = [text, qUnit && showUnit(qUnit), files.length > 0 && `Wrote ${files.join(', ')}`];
+  terminal.result(
+    { ...json, ...unitJson(qUnit), warnings: warningsOf(terminal), files },
+    lines.filter(Boolean).join('\n'),
+  );
 }

@@ -13,6 +13,7 @@ import { sasrecCurve, sasrecCurveErrors, type Sasrec } from '../../saxs/sasrec/f
 import type { Estimate } from '../../saxs/sasrec/quantities';
 import type { Atoms } from '../../structure/atoms';
 import type { OutputFile } from '../output-file';
+import { gnomText } from './gnom';
 
 const MAX_LEADING_POINTS = 200;
 
@@ -20,6 +21,7 @@ function parameterLines({ series, volumes, ...size }: Analysis): string[] {
   const estimates: Record<string, Estimate | undefined> = {
     'I(0)': size.i0,
     Rg: size.rgAngstrom,
+    'Rg/i': size.imaginaryRgAngstrom,
     r_avg: size.meanDistanceAngstrom,
     Vp: volumes?.porodVolume,
     MW_Vp: volumes?.porodMassDa,
@@ -28,16 +30,24 @@ function parameterLines({ series, volumes, ...size }: Analysis): string[] {
     Lc: volumes?.correlationLengthAngstrom,
   };
   const lines = Object.entries(estimates).flatMap(([name, estimate]) =>
-    estimate ? `${name.padEnd(5)} = ${estimate.value.toExponential(5)} +- ${estimate.error.toExponential(5)}` : [],
+    estimate && !Number.isNaN(estimate.value)
+      ? `${name.padEnd(5)} = ${estimate.value.toExponential(5)} +- ${estimate.error.toExponential(5)}`
+      : [],
   );
   return [`alpha = ${series.alpha.toExponential(5)}`, ...lines];
+}
+
+/** From 0 up to the first measured q, at about the step of the data. */
+function leadingQ({ q }: Curve): Float64Array {
+  const count = Math.min(MAX_LEADING_POINTS, Math.ceil(q[0] / (q[1] - q[0])));
+  return count > 0 ? evenlySpaced(0, q[0], count + 1).subarray(0, count) : new Float64Array();
 }
 
 /** The measured points as they are, after rows from q = 0 that hold only the fit, with an intensity of 0. */
 function seriesFit(analysis: Analysis): string {
   const { profile, series } = analysis;
-  const count = Math.min(MAX_LEADING_POINTS, Math.ceil(profile.q[0] / (profile.q[1] - profile.q[0])));
-  const leading = count > 0 ? evenlySpaced(0, profile.q[0], count + 1).subarray(0, count) : new Float64Array();
+  const leading = leadingQ(profile);
+  const count = leading.length;
   const after = (first: Float64Array, rest: Float64Array): Float64Array => Float64Array.from([...first, ...rest]);
   const q = after(leading, profile.q);
   const intensity = after(new Float64Array(count), profile.intensity);
@@ -50,6 +60,10 @@ export function analysisFiles(analysis: Analysis): OutputFile[] {
   return [
     { name: '.fit', content: seriesFit(analysis) },
     { name: '_pr.dat', content: writeColumns([rAngstrom, p, sigma], ['r P(r) error']) },
+    // GNOM's layout has no place for an imaginary Rg.
+    ...(analysis.imaginaryRgAngstrom
+      ? []
+      : [{ name: '_pr.out', content: gnomText(analysis, leadingQ(analysis.profile)) }]),
   ];
 }
 

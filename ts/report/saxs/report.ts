@@ -2,18 +2,18 @@ import type { Analysis } from '../../saxs/analysis';
 import { modelWarnings, type ModelProfile } from '../../saxs/model/profile';
 import { facts, figureGrid, paragraph, type KeyFigure, type Report } from '../page/index';
 import { curveFigure, fitFigure, guinierFigure, kratkyFigure, pairFigure } from './figures';
-import { analysisFacts, modelFacts, showKda } from './summary';
+import { analysisFacts, dmaxNote, modelFacts, showKda } from './summary';
 
 const TITLE = 'Solution scattering';
 const ERRORS_MEANING =
-  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. The masses rest on empirical laws, and can be a third off for a small particle or a short range of q.';
+  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. That of a mass also covers its empirical law. The ranges of Dmax and of the mass held the truth in about 9 of 10 simulated measurements.';
 
 export function analysisReport(analysis: Analysis): Report {
-  const { profile, series, guinier, mass, rgAngstrom } = analysis;
+  const { profile, series, guinier, mass, rgAngstrom, imaginaryRgAngstrom } = analysis;
   const figures = [
     fitFigure('Profile', profile, series.fit, 'Smooth fit'),
     ...(guinier ? [guinierFigure(profile, guinier)] : []),
-    kratkyFigure(analysis),
+    ...(imaginaryRgAngstrom ? [] : [kratkyFigure(analysis)]),
     pairFigure(analysis),
   ];
   const ofMass: KeyFigure[] | undefined = mass && [
@@ -24,15 +24,15 @@ export function analysisReport(analysis: Analysis): Report {
     keyFigures: [
       {
         label: 'Rg',
-        value: rgAngstrom.value.toFixed(1),
+        value: imaginaryRgAngstrom ? `${imaginaryRgAngstrom.value.toFixed(1)}i` : rgAngstrom.value.toFixed(1),
         unit: 'Å',
-        note: guinier && `${guinier.rgAngstrom.toFixed(1)} Å by Guinier`,
+        note: imaginaryRgAngstrom ? 'imaginary' : guinier && `${guinier.rgAngstrom.toFixed(1)} Å by Guinier`,
       },
       {
         label: 'Dmax',
         value: series.dmaxAngstrom.toFixed(0),
         unit: 'Å',
-        note: analysis.dmaxIsEstimated ? 'estimated' : 'as given',
+        note: dmaxNote(analysis),
       },
       ...(ofMass ?? []),
       { label: 'χ² of P(r)', value: series.chi2.toFixed(2), note: `${profile.q.length} points` },

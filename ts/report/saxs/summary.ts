@@ -1,5 +1,7 @@
 /** Results as the `--json` object and as rows of text. */
 import { format } from 'd3-format';
+import type { QUnit } from '../../formats/profile/profile';
+import { Q_UNIT_NAMES } from '../../formats/profile/units';
 import type { Analysis } from '../../saxs/analysis';
 import type { GuinierFit } from '../../saxs/guinier';
 import type { MassEstimate } from '../../saxs/mass/estimate';
@@ -28,6 +30,13 @@ export function showFacts(facts: Fact[]): string {
   return facts.map(([name, value]) => `${name.padEnd(width)}  ${value}`).join('\n');
 }
 
+/** Every result of a profile says in which unit its q was read. */
+export function unitJson(qUnit?: QUnit): object {
+  return qUnit ? { qUnit: Q_UNIT_NAMES[qUnit.unit], qUnitSource: qUnit.source } : {};
+}
+
+export const showUnit = ({ text }: QUnit): string => `q was read in ${text}.`;
+
 export function guinierJson(fit: GuinierFit): object {
   const { rgAngstrom: rg, rgErrorAngstrom: rgError, i0, i0Error, first, last, qRgRange, chi2, quality } = fit;
   return { rg, rgError, i0, i0Error, first, last, qRgRange, chi2, quality };
@@ -54,7 +63,8 @@ export function showMass({ massDa, rangeDa }: Pick<MassEstimate, 'massDa' | 'ran
 export function analysisJson(analysis: Analysis): object {
   const { series, volumes, mass, guinier } = analysis;
   const estimates = {
-    rg: analysis.rgAngstrom,
+    rg: analysis.imaginaryRgAngstrom ? undefined : analysis.rgAngstrom,
+    imaginaryRg: analysis.imaginaryRgAngstrom,
     i0: analysis.i0,
     meanDistance: analysis.meanDistanceAngstrom,
     porodInvariant: volumes?.porodInvariant,
@@ -73,6 +83,7 @@ export function analysisJson(analysis: Analysis): object {
   return {
     dmax: series.dmaxAngstrom,
     dmaxIsEstimated: analysis.dmaxIsEstimated,
+    dmaxRange: analysis.dmaxRangeAngstrom ?? null,
     alpha: series.alpha,
     chi2: series.chi2,
     points: analysis.profile.q.length,
@@ -80,26 +91,43 @@ export function analysisJson(analysis: Analysis): object {
     massRange: mass?.rangeDa ?? null,
     ...Object.fromEntries(pairs),
     guinier: guinier ? guinierJson(guinier) : null,
+    faults: analysis.faults?.map(({ kind }) => kind) ?? [],
   };
 }
 
-export function analysisFacts({ series, volumes, mass, dmaxIsEstimated, ...size }: Analysis): Fact[] {
-  const ofVolumes: Fact[] | undefined = volumes && [
-    ['Porod volume', `${showEstimate(volumes.porodVolume)} Å³`],
-    ['Mass by Porod volume', `${showEstimate(volumes.porodMassDa, 1e-3)} kDa`],
-    ['Volume of correlation', `${showEstimate(volumes.correlationVolume)} Å²`],
-    ['Mass by volume of correlation', `${showEstimate(volumes.correlationMassDa, 1e-3)} kDa`],
-    ['Length of correlation', `${showEstimate(volumes.correlationLengthAngstrom)} Å`],
+/** Such as "estimated; the data allow 80 to 104". */
+export function dmaxNote({ dmaxIsEstimated, dmaxRangeAngstrom }: Analysis): string {
+  const range = dmaxRangeAngstrom ? `; the data allow ${dmaxRangeAngstrom.map(Math.round).join(' to ')}` : '';
+  return (dmaxIsEstimated ? 'estimated' : 'as given') + range;
+}
+
+export function analysisFacts(analysis: Analysis): Fact[] {
+  const { series, volumes, mass, imaginaryRgAngstrom, meanDistanceAngstrom } = analysis;
+  const optional: [name: string, estimate: Estimate | undefined, unit: string][] = [
+    ['Mean distance', Number.isNaN(meanDistanceAngstrom.value) ? undefined : meanDistanceAngstrom, 'Å'],
+    ['Porod volume', volumes?.porodVolume, 'Å³'],
+    ['Volume of correlation', volumes?.correlationVolume, 'Å²'],
+    ['Length of correlation', volumes?.correlationLengthAngstrom, 'Å'],
+    ['Mass by Porod volume', mass?.methods.porod, 'kDa'],
+    ['Mass by volume of correlation', mass?.methods.correlation, 'kDa'],
+    ['Mass by size and shape', mass?.methods.shape, 'kDa'],
+    ['Mass by I(0)', mass?.methods.concentration, 'kDa'],
   ];
   return [
-    ['Dmax', `${series.dmaxAngstrom.toFixed(1)} Å${dmaxIsEstimated ? ' (estimated)' : ''}`],
-    ['Rg', `${showEstimate(size.rgAngstrom)} Å`],
-    ['I(0)', showEstimate(size.i0)],
+    ['Dmax', `${series.dmaxAngstrom.toFixed(1)} Å (${dmaxNote(analysis)})`],
+    [
+      'Rg',
+      imaginaryRgAngstrom
+        ? `imaginary: (${showEstimate(imaginaryRgAngstrom)})i Å`
+        : `${showEstimate(analysis.rgAngstrom)} Å`,
+    ],
+    ['I(0)', showEstimate(analysis.i0)],
     ['Mass', mass ? `${showMass(mass)}, as ${mass.molecule}` : 'none'],
     ['χ²', series.chi2.toFixed(3)],
     ['alpha', series.alpha.toExponential(2)],
-    ['Mean distance', `${showEstimate(size.meanDistanceAngstrom)} Å`],
-    ...(ofVolumes ?? []),
+    ...optional.flatMap(([name, estimate, unit]): Fact[] =>
+      estimate ? [[name, `${showEstimate(estimate, unit === 'kDa' ? 1e-3 : 1)} ${unit}`]] : [],
+    ),
   ];
 }
 
@@ -114,6 +142,7 @@ export function modelJson(model: ModelProfile): object {
     dmax,
     solventDensity,
     shellContrast,
+    shellBlur: model.shellBlurAngstrom ?? 0,
     excludedVolume,
     meanRadii,
     scale,
@@ -140,6 +169,7 @@ export function modelFacts({ comparison, ...model }: ModelProfile): Fact[] {
     ['Longest distance', `${model.dmaxAngstrom.toFixed(1)} Å`],
     ['Solvent density', `${model.solventDensity.toFixed(4)} e/Å³`],
     ['Shell contrast', `${model.shellContrast.toFixed(4)} e/Å³`],
+    ['Shell blur', `${(model.shellBlurAngstrom ?? 0).toFixed(1)} Å`],
     ['Excluded volume', `${format(',.4r')(model.excludedVolume)} Å³`],
     ...(radii.length > 0 ? [ofRadii] : []),
     ['Atoms with hydrogens', format(',')(model.atoms.count)],

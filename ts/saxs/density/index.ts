@@ -1,6 +1,6 @@
 /** Densities from profiles, and the tools for their maps. docs/density.md describes them. */
 export { alignMap, alignToAxes, correlateMaps, type Alignment, type AlignmentSettings } from './alignment/align';
-export { alignAndAverage, alignMaps, averageMaps } from './alignment/average';
+export { alignAndAverage, alignMaps, averageMaps, binaryAverage } from './alignment/average';
 export type { AlignedMap, Average, AveragingSettings } from './alignment/average';
 export { fourierShellCorrelation, resolutionOf, type Resolution } from './alignment/fsc';
 export { reconstructMany, type Ensemble, type EnsembleSettings, type Member } from './ensemble';

@@ -82,13 +82,16 @@ export function taperedRoughnessMatrix(channels: number): Float64Array {
   );
 }
 
-/** The least-squares equations `matrix`·I = `projections`, with 2·ΣBₘBₙ/σ² and ΣI·Bₙ/σ². */
+/** The least-squares equations `matrix`·I = `projections`, with 2·ΣBₘBₙ/σ² and ΣI·Bₙ/σ². The projections of `others` follow. */
 export function normalEquations(
   { q, intensity, sigma }: Profile,
   channels: number,
   dmaxAngstrom: number,
-): { matrix: Float64Array; projections: Float64Array } {
-  const [basis, projections, squares, overlaps] = Array.from({ length: 4 }, () => new Float64Array(channels));
+  others: Float64Array[] = [],
+): { matrix: Float64Array; projections: Float64Array[] } {
+  const [basis, squares, overlaps] = Array.from({ length: 3 }, () => new Float64Array(channels));
+  const curves = [intensity, ...others];
+  const projections = curves.map(() => new Float64Array(channels));
   for (let point = 0; point < q.length; point++) {
     const x = q[point] * dmaxAngstrom;
     const weight = 1 / sigma[point] ** 2;
@@ -96,9 +99,12 @@ export function normalEquations(
     fillBasis(basis, x);
     for (let index = 0; index < channels; index++) {
       const weighted = weight * basis[index];
-      projections[index] += weighted * intensity[point];
       squares[index] += weighted * basis[index];
       overlaps[index] += weighted * envelope;
+    }
+    for (let curve = 0; curve < curves.length; curve++) {
+      const weighted = weight * curves[curve][point];
+      for (let index = 0; index < channels; index++) projections[curve][index] += weighted * basis[index];
     }
   }
   // By partial fractions, BₘBₙ is a difference of two single terms: the points are passed once, not once a pair.

@@ -17,6 +17,11 @@ export interface Size {
   meanDistanceAngstrom: Estimate;
 }
 
+export interface SignedSize extends Size {
+  /** Set where Rg² is negative, to the root of its magnitude. `rgAngstrom` is then NaN. */
+  imaginaryRgAngstrom?: Estimate;
+}
+
 export interface Volumes {
   /** ∫q²I dq. */
   porodInvariant: Estimate;
@@ -81,8 +86,10 @@ function linearSums({
 type Powers = Partial<Record<keyof ReturnType<typeof linearSums>, number>>;
 
 /** Gives factor·Π sum^power, or undefined if one of the sums is not positive. */
-function estimator(result: Sasrec): (factor: number, powers: Powers) => Estimate | undefined {
-  const sums = linearSums(result);
+function estimator(
+  result: Sasrec,
+  sums = linearSums(result),
+): (factor: number, powers: Powers) => Estimate | undefined {
   return (factor, powers) => {
     const gradient = new Float64Array(result.shannon.length);
     let value = factor;
@@ -112,9 +119,20 @@ export function sizeOf(result: Sasrec): Size {
   });
   if (size) return size;
   throw new InputError(
-    `With a Dmax of ${result.dmaxAngstrom.toPrecision(4)} Å, P(r) is mostly negative, so Rg would be imaginary. ` +
+    `With a Dmax of ${result.dmaxAngstrom.toPrecision(4)} Å, P(r) is mostly negative, so it gives no I(0) or no real Rg. ` +
       'The curve may rise from q = 0: check the buffer subtraction, leave out its first points, or give another Dmax.',
   );
+}
+
+/** The same, but a curve that rises from q = 0 gives an imaginary Rg. */
+export function signedSizeOf(result: Sasrec): SignedSize {
+  const sums = linearSums(result);
+  const estimate = estimator(result, { ...sums, second: sums.second.map((term) => -term) });
+  const i0 = estimate(1, { i0: 1 });
+  const imaginaryRgAngstrom = estimate(1, { second: 0.5, i0: -0.5 });
+  if (!i0 || !imaginaryRgAngstrom) return sizeOf(result);
+  const none = { value: NaN, error: NaN };
+  return { i0, rgAngstrom: none, imaginaryRgAngstrom, meanDistanceAngstrom: estimate(1, { first: 1, i0: -1 }) ?? none };
 }
 
 /** Volumes and masses from the series as it is. Undefined where noise makes one of its integrals negative. */

@@ -38,7 +38,11 @@ async function runAlign(host: Host, paths: string[], flags: Flags): Promise<void
       `Wrote ${files.join(', ')}, with the long axis along x and the short one along z.`,
     );
   }
-  const settings = { mirror: !flags.enantiomerOff, method: flags.axes ? ('axes' as const) : undefined };
+  const settings = {
+    mirror: !flags.enantiomerOff,
+    candidates: flags.topn,
+    method: flags.axes ? ('axes' as const) : undefined,
+  };
   const options = { ...terminal.runOptions, ...(maps.length === 1 && { onProgress: undefined }) };
   const alignments = await alignMaps(maps, reference.map, settings, options);
   const files = await output.write([

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { basename } from 'pathe';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';
 import {
@@ -12,10 +11,11 @@ import {
 } from '../../../report/density/index';
 import { checkEnsemble, MAX_MAPS, reconstructMany, type Ensemble, type Member } from '../../../saxs/density/ensemble';
 import { boxOf, planDensity } from '../../../saxs/density/reconstruction/settings';
+import { unitJson } from '../../../report/saxs/summary';
 import { addCommand, integerFlag } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, warningsOf, reportFiles } from '../shared';
+import { inputPath, openOutput, warningsOf, reportFiles, subtitleOf } from '../shared';
 import { alsoSpelt } from '../spelling';
 import { logFile } from './density';
 import { averagingOf, withAveragingFlags, withCoreFlags, type AveragingFlags } from './flags';
@@ -39,7 +39,7 @@ function describeEnsemble({ members, average }: Ensemble): string[] {
 
 async function runAll(host: Host, path: string, flags: AllFlags): Promise<void> {
   const terminal = new Terminal(host, flags);
-  const { target, settings } = await loadDensityJob(host, path, flags, terminal);
+  const { target, settings, qUnit } = await loadDensityJob(host, path, flags, terminal);
   const box = boxOf(planDensity(target.dmaxAngstrom, settings));
   const reference = flags.ref === undefined ? undefined : await loadReference(host, flags.ref, box, flags, terminal);
   const averaging = !flags.disableAlignmentAndAveraging && averagingOf(flags, reference);
@@ -91,11 +91,11 @@ async function runAll(host: Host, path: string, flags: AllFlags): Promise<void> 
     ...ensembleFiles(ensemble, { xplor, centreAngstrom: reference?.centreAngstrom }),
     ...(reference?.files ?? []),
     logFile('_final.log', path, target.dmaxAngstrom, { ...settings, seed }, [...terminal.log, ...lines]),
-    ...reportFiles('_avg.html', () => ensembleReport(ensemble), basename(path), flags, terminal),
+    ...reportFiles('_avg.html', () => ensembleReport(ensemble), subtitleOf([path], qUnit), flags, terminal),
   ]);
   if (averaging && !ensemble.average) throw new Error('Only one map could be made, so there is no average.');
   terminal.result(
-    { ...ensembleJson(ensemble), warnings: warningsOf(terminal), files },
+    { ...ensembleJson(ensemble), ...unitJson(qUnit), warnings: warningsOf(terminal), files },
     [...lines, `The results are in ${output.folder}.`].join('\n'),
   );
 }

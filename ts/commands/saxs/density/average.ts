@@ -12,7 +12,7 @@ import {
   mapFiles,
   resolutionJson,
 } from '../../../report/density/index';
-import { alignAndAverage, averageMaps, fscsWithOthers } from '../../../saxs/density/alignment/average';
+import { alignAndAverage, averageMaps, binaryAverage, fscsWithOthers } from '../../../saxs/density/alignment/average';
 import { meanFsc, resolutionOf } from '../../../saxs/density/alignment/fsc';
 import { checkSameBox } from '../../../saxs/density/maps/checks';
 import { addCommand } from '../../flags';
@@ -25,7 +25,7 @@ import { averagingOf, inputPaths, withAveragingFlags, withCoreFlags, withMapList
 import { distinctStems, loadMaps, loadReference } from './maps';
 import type { AveragingFlags, MapListFlags } from './flags';
 
-type Flags = MapListFlags & AveragingFlags & ReportFlags;
+type Flags = MapListFlags & AveragingFlags & ReportFlags & { binary?: boolean };
 
 async function runAverage(host: Host, paths: string[], flags: MapListFlags): Promise<void> {
   if (paths.length < 2) throw new InputError('An average needs two or more maps, not 1.');
@@ -44,6 +44,7 @@ async function runAverage(host: Host, paths: string[], flags: MapListFlags): Pro
 }
 
 async function runAlignAndAverage(host: Host, paths: string[], flags: Flags): Promise<void> {
+  if (flags.binary && flags.ref) throw new InputError('--binary makes the reference, so it cannot go with --ref.');
   const terminal = new Terminal(host, flags);
   const maps = (await loadMaps(host, paths)).map(({ map }) => map);
   const reference =
@@ -63,6 +64,7 @@ async function runAlignAndAverage(host: Host, paths: string[], flags: Flags): Pr
     ...stems.map((stem) => `${stem}_aligned.mrc`),
   ]);
   const settings = averagingOf(flags, reference);
+  if (flags.binary) settings.reference = await binaryAverage(maps, settings, terminal.runOptions);
   const average = await alignAndAverage(maps, settings, terminal.runOptions);
   const report = reportFiles(
     '_avg.html',
@@ -99,7 +101,9 @@ export function addAverageCommands(saxs: Command, host: Host): void {
     'align-and-average [maps...]',
     'align maps to each other, and average them',
     'saxs align-and-average maps/*.mrc --out average',
-  ).alias('generate-reference');
+  )
+    .alias('generate-reference')
+    .option('--binary', 'make the reference by averaging in pairs, not in cycles');
   withReportFlag(withCoreFlags(withAveragingFlags(withOutputFlags(withMapListFlag(both))))).action(
     (given: string[], flags: Flags) => runAlignAndAverage(host, inputPaths(given, flags), flags),
   );

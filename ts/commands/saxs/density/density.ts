@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { basename } from 'pathe';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';
 import {
@@ -13,10 +12,11 @@ import type { OutputFile } from '../../../report/output-file';
 import { cropToSupport } from '../../../saxs/density/maps/tools';
 import { reconstruct } from '../../../saxs/density/reconstruction/reconstruct';
 import { planDensity, type DensitySettings } from '../../../saxs/density/reconstruction/settings';
+import { unitJson } from '../../../report/saxs/summary';
 import { addCommand, withRunFlags } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
-import { inputPath, openOutput, warningsOf, reportFiles } from '../shared';
+import { inputPath, openOutput, warningsOf, reportFiles, subtitleOf } from '../shared';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
 
 const ENDINGS = ['.mrc', '.xplor', '_support.mrc', '_map.fit', '_stats_by_step.dat', '.log', '_density.html'];
@@ -55,7 +55,7 @@ export function addDensityCommand(saxs: Command, host: Host): void {
         throw new InputError('Name the map to refine with --rho-start.');
       const terminal = new Terminal(host, flags);
       const path = inputPath(argument, flags);
-      const { target, settings } = await loadDensityJob(host, path, flags, terminal);
+      const { target, settings, qUnit } = await loadDensityJob(host, path, flags, terminal);
       const output = await openOutput(host, flags, stemOf(path) + (settings.start ? '_refine' : ''), ENDINGS, [
         path,
         flags.rhoStart,
@@ -74,10 +74,10 @@ export function addDensityCommand(saxs: Command, host: Host): void {
       const files = await output.write([
         ...reconstructionFiles({ ...result, map, support }, { xplor: flags.writeXplorFormat }),
         logFile('.log', path, target.dmaxAngstrom, { ...settings, seed: result.seed }, [...terminal.log, summary]),
-        ...reportFiles('_density.html', () => reconstructionReport(result), basename(path), flags, terminal),
+        ...reportFiles('_density.html', () => reconstructionReport(result), subtitleOf([path], qUnit), flags, terminal),
       ]);
       terminal.result(
-        { ...densityJson(result), warnings: warningsOf(terminal), files },
+        { ...densityJson(result), ...unitJson(qUnit), warnings: warningsOf(terminal), files },
         `${summary}\nWrote ${files[0]} and ${files.length - 1} more files.`,
       );
     });

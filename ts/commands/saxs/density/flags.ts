@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import type { Grid } from '../../../math/grid';
+import { MAX_CANDIDATES } from '../../../saxs/density/alignment/align';
 import { MAX_CYCLES, type AveragingSettings } from '../../../saxs/density/alignment/average';
 import { integerFlag, numberFlag, withRunFlags } from '../../flags';
 import { withIdleFlags, type FileFlags } from '../shared';
@@ -16,6 +17,7 @@ export interface AlignmentFlags {
   resolution?: number;
   centerOn?: boolean;
   enantiomerOff?: boolean;
+  topn?: number;
 }
 
 export interface AveragingFlags extends AlignmentFlags {
@@ -46,7 +48,12 @@ export function withAlignmentFlags(command: Command): Command {
     .option('--ref <path>', 'a map, or a PDB or mmCIF model, to align to')
     .option('-r, --resolution <Å>', 'the SD of the blur of a model (default: one voxel)', numberFlag(0))
     .option('--center-on', 'move a model to the origin and write it, where otherwise the maps move to the model')
-    .option('--enantiomer-off', 'keep each map’s hand');
+    .option('--enantiomer-off', 'keep each map’s hand')
+    .option(
+      '--topn <count>',
+      'the best orientations of the scan to refine (default: 48)',
+      integerFlag(1, MAX_CANDIDATES),
+    );
   withIdleFlags(
     command,
     '--center-off',
@@ -70,5 +77,11 @@ export function withAveragingFlags(command: Command): Command {
 }
 
 export function averagingOf(flags: AveragingFlags, reference?: { map: Grid }): AveragingSettings {
-  return { cycles: flags.cycles, mirror: !flags.enantiomerOff, weighted: !flags.unweighted, reference: reference?.map };
+  return {
+    cycles: flags.cycles,
+    mirror: !flags.enantiomerOff,
+    weighted: !flags.unweighted,
+    reference: reference?.map,
+    ...(flags.topn && { candidates: flags.topn }),
+  };
 }

@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
-import { MAX_PROFILE_POINTS, type Profile } from '../../../formats/profile/profile';
+import { MAX_PROFILE_POINTS, type Profile, type QUnit } from '../../../formats/profile/profile';
 import { writeFit, writeProfile } from '../../../formats/profile/write';
 import { stemOf } from '../../../job/context';
 import { pickPoints } from '../../../saxs/clean';
 import { compareAtPoints, evenlySpaced } from '../../../saxs/compare';
 import { mapProfile, nyquistQ } from '../../../saxs/density/maps/profile';
 import { thresholdMap } from '../../../saxs/density/maps/tools';
+import { showUnit, unitJson } from '../../../report/saxs/summary';
 import { addCommand, integerFlag, numberFlag } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
@@ -50,21 +51,21 @@ async function pointsWithin(
   limit: number,
   flags: Flags,
   terminal: Terminal,
-): Promise<Profile> {
-  const { profile } = await loadProfile(host, path, flags, terminal);
+): Promise<{ points?: Profile; qUnit?: QUnit }> {
+  const { file, profile } = await loadProfile(host, path, flags, terminal);
   const within = pickPoints(profile, (point) => profile.q[point] <= limit);
   const beyond = `${profile.q.length - within.q.length} of the ${profile.q.length} points lie beyond q = ${limit.toPrecision(3)} 1/Å, where the map’s grid ends`;
   if (within.q.length < MIN_POINTS) throw new InputError(`${beyond}. Check the unit of q.`, { file: path });
   if (within.q.length < profile.q.length) terminal.warn(`${beyond}, and are left out.`);
-  return within;
+  return { points: within, qUnit: file.qUnit };
 }
 
 async function runMapProfile(host: Host, path: string, flags: Flags): Promise<void> {
   const terminal = new Terminal(host, flags);
   const { map } = await loadMap(host, path);
   const pointsPath = flags.data ?? flags.qfile;
-  const points =
-    pointsPath === undefined ? undefined : await pointsWithin(host, pointsPath, nyquistQ(map), flags, terminal);
+  const { points, qUnit } =
+    pointsPath === undefined ? {} : await pointsWithin(host, pointsPath, nyquistQ(map), flags, terminal);
   const output = await openOutput(host, flags, `${stemOf(path)}_rho`, flags.data ? ['.dat', '.fit'] : ['.dat'], [
     pointsPath,
   ]);
@@ -86,7 +87,11 @@ async function runMapProfile(host: Host, path: string, flags: Flags): Promise<vo
   const files = await output.write(outputs);
   const { chi2, scale, offset } = comparison ?? {};
   const text = `${chi2 === undefined ? '' : `χ² ${chi2.toPrecision(4)}. `}Wrote ${files.join(', ')}.`;
-  terminal.result({ points: q.length, qRange: [q[0], q[q.length - 1]], chi2, scale, offset, files }, text);
+  if (qUnit) terminal.info(showUnit(qUnit));
+  terminal.result(
+    { points: q.length, qRange: [q[0], q[q.length - 1]], chi2, scale, offset, ...unitJson(qUnit), files },
+    text,
+  );
 }
 
 export function addMapProfileCommand(saxs: Command, host: Host): void {

@@ -1,6 +1,8 @@
 /** The flags of a reconstruction, under DENSS's names, and the target and settings that they stand for. */
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError } from '../../../errors';
+import type { QUnit } from '../../../formats/profile/profile';
+import { showUnit } from '../../../report/saxs/summary';
 import {
   MAX_SAMPLES,
   MAX_SEED,
@@ -66,6 +68,7 @@ export interface DensityFlags extends FileFlags, ProfileFlags, ReportFlags, Numb
   recenterMode?: 'com' | 'max';
   ncsSteps?: number[];
   recenterSteps?: number[];
+  positivitySteps?: number[];
   ecSteps?: number[];
   rhoStart?: string;
   supportStart?: string;
@@ -135,6 +138,7 @@ export function withDensityFlags(command: Command): Command {
     .option('--ncs-steps <steps...>', 'when to impose it (default: 3000 5000 7000 9000)', stepList)
     .option('-p, --positivity-on', 'allow no negative density, even in membrane mode')
     .option('--positivity-off', 'allow negative density')
+    .option('--positivity-steps <steps...>', 'remove negative density only at these steps', stepList)
     .option('--rho-start <map>', 'refine this map')
     .option('--add-noise <height>', 'add uniform noise to it', numberFlag(0))
     .option('--support-start <map>', 'start with the support where this map is positive')
@@ -187,6 +191,7 @@ async function settingsOf(host: Host, flags: DensityFlags, dmaxAngstrom: number)
     tolerance: flags.chiEndFraction,
     electrons: (flags.ne ?? 0) < 0 ? false : flags.ne,
     positivity: flags.positivityOff ? false : flags.positivityOn,
+    positivitySteps: flags.positivitySteps,
     recentre: !flags.recenterOff && (flags.recenterMode === 'max' ? 'peak' : 'mass'),
     recentreSteps: flags.recenterSteps,
     connectivitySteps: flags.ecOff ? [] : flags.ecSteps,
@@ -215,7 +220,7 @@ export async function loadDensityJob(
   path: string,
   flags: DensityFlags,
   terminal: Terminal,
-): Promise<{ target: DensityTarget; settings: DensitySettings }> {
+): Promise<{ target: DensityTarget; settings: DensitySettings; qUnit: QUnit }> {
   const { file, profile } = await loadProfile(host, path, flags, terminal);
   // The file's own smooth curve was fitted to all of its points.
   const isTrimmed = flags.n1 !== undefined || flags.n2 !== undefined;
@@ -228,5 +233,6 @@ export async function loadDensityJob(
   const source = flags.dmax ? 'as given' : file.dmaxAngstrom ? 'from the file' : 'estimated';
   const curve = target.smooth === file.fit ? 'is the file’s' : 'was fitted by Sasrec';
   terminal.info(`Dmax is ${target.dmaxAngstrom.toFixed(1)} Å (${source}). The smooth curve ${curve}.`);
-  return { target, settings: await settingsOf(host, flags, target.dmaxAngstrom) };
+  terminal.info(showUnit(file.qUnit));
+  return { target, qUnit: file.qUnit, settings: await settingsOf(host, flags, target.dmaxAngstrom) };
 }

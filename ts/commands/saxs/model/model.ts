@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { basename } from 'pathe';
-import type { Profile } from '../../../formats/profile/profile';
+import type { Profile, QUnit } from '../../../formats/profile/profile';
 import { stemOf } from '../../../job/context';
 import { atomsFile, modelFiles, modelMapFile } from '../../../report/saxs/files';
 import { modelReport } from '../../../report/saxs/report';
@@ -13,7 +12,7 @@ import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
 import { gridOf } from '../q-grid';
-import { finish, inputPath, loadProfile, openOutput, reportFiles } from '../shared';
+import { finish, inputPath, loadProfile, openOutput, reportFiles, subtitleOf } from '../shared';
 import { boxOf, loadAtoms, loadMap } from './atoms';
 import { modelOptionsOf, needlessFlagWarnings, withModelFlags, type ModelFlags } from './flags';
 
@@ -35,12 +34,17 @@ const ENDINGS = [
   ...Object.keys(PARTS),
 ];
 
-async function loadData(host: Host, path: string, flags: ModelFlags, terminal: Terminal): Promise<Profile> {
-  const { profile } = await loadProfile(host, path, flags, terminal);
+async function loadData(
+  host: Host,
+  path: string,
+  flags: ModelFlags,
+  terminal: Terminal,
+): Promise<{ data?: Profile; qUnit?: QUnit }> {
+  const { file, profile } = await loadProfile(host, path, flags, terminal);
   const { qmin = 0, qmax = Infinity } = flags;
   const data = pickPoints(profile, (point) => profile.q[point] >= qmin && profile.q[point] <= qmax);
   checkProfile(data);
-  return data;
+  return { data, qUnit: file.qUnit };
 }
 
 async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
@@ -48,7 +52,7 @@ async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
   const options = modelOptionsOf(flags);
   needlessFlagWarnings(flags).forEach(terminal.warn);
   const shell = flags.shellMrcfile === undefined ? options.shell : await loadMap(host, flags.shellMrcfile);
-  const data = flags.data === undefined ? undefined : await loadData(host, flags.data, flags, terminal);
+  const { data, qUnit } = flags.data === undefined ? {} : await loadData(host, flags.data, flags, terminal);
   const q = await gridOf(host, flags, defaultQ(data));
   const given = await loadAtoms(host, path, flags, terminal);
   const atoms = flags.centerOff ? given : centred(given);
@@ -65,7 +69,7 @@ async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
   const summary = showFacts(modelFacts(model));
   const inputs = flags.data ? [path, flags.data] : [path];
   const maps = Object.entries(PARTS).filter(([, part]) => !part || flags.writeExtras);
-  const subtitle = inputs.map((input) => basename(input)).join(' and ');
+  const subtitle = subtitleOf(inputs, qUnit);
   const files = await output.write([
     ...modelFiles(model),
     { name: '.log', content: `${[...inputs, JSON.stringify(flags), ...terminal.log, summary].join('\n')}\n` },
@@ -78,7 +82,7 @@ async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
       ? maps.map(([name, part]) => modelMapFile(name, model, box, { part, blurAngstrom: flags.resolution }))
       : []),
   ]);
-  finish(terminal, modelJson(model), summary, files);
+  finish(terminal, modelJson(model), summary, files, qUnit);
 }
 
 export function addModelCommand(saxs: Command, host: Host): void {

@@ -1,13 +1,14 @@
 import { withScratch } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
 import { angleBetweenRad, IDENTITY, multiply, rotate, transpose, type Rotation } from '../../../math/rotation';
-import { checkMap, checkSameBox } from '../maps/checks';
+import { checkMap, checkSameBox, wholeWithin } from '../maps/checks';
 import { largestMagnitude, medianOf, momentsOf, sampleOf, unwrap, type Moments } from '../maps/moments';
 import { Overlap, spreadRotations, type Detail, type Placement } from './overlap';
 import { invertMotion, moveMap } from '../maps/spline';
 
 /** They leave no orientation more than about 18° from one that is tried. */
 const SCAN_ORIENTATIONS = 1500;
+export const MAX_CANDIDATES = 500;
 const MIRROR_Z: Rotation = [1, 0, 0, 0, 1, 0, 0, 0, -1];
 const HALF_TURNS: Rotation[] = [
   IDENTITY,
@@ -28,6 +29,8 @@ export interface AlignmentSettings {
   mirror?: boolean;
   /** `axes` only lays the principal axes on each other. `full` by default. */
   method?: 'full' | 'axes';
+  /** How many of the scan's best orientations are refined: 48 by default. DENSS calls it `topn`. */
+  candidates?: number;
 }
 
 /** A point r of the moving map goes to rotation·r + shift, after z → −z if `mirrored`; both from the box's centre. */
@@ -97,6 +100,13 @@ function findPlacement(reference: Grid, fixed: Moments, moving: Grid, settings: 
   const particle = { ...fixed, rgAngstrom: Math.max(fixed.rgAngstrom, reference.pixelAngstrom) };
   const onlyAxes = settings.method === 'axes';
 
+  const candidates = wholeWithin(
+    'The number of candidates',
+    settings.candidates ?? STAGES[0].candidates,
+    1,
+    MAX_CANDIDATES,
+  );
+
   let placements: Placement[] = [];
   for (const stage of onlyAxes ? STAGES.slice(-1) : STAGES) {
     const detail: Detail = { ...stage, blurAngstrom: stage.blurPerRg * particle.rgAngstrom };
@@ -110,7 +120,9 @@ function findPlacement(reference: Grid, fixed: Moments, moving: Grid, settings: 
           ? placements
           : centred([IDENTITY, ...byAxes, ...inBothHands(spreadRotations(SCAN_ORIENTATIONS))]);
       const stepAngstrom = Math.max(detail.blurAngstrom, reference.pixelAngstrom / 2);
-      return bestApart(starts, stage.candidates, stage.apartRad).map((start) => overlap.climb(start, stepAngstrom));
+      return bestApart(starts, stage === STAGES[0] ? candidates : stage.candidates, stage.apartRad).map((start) =>
+        overlap.climb(start, stepAngstrom),
+      );
     });
   }
   // Of placements that tie, as those of a symmetric map do, prefer the hand that the map has.

@@ -76,7 +76,7 @@ function referenceFrom(maps: Grid[]): Grid {
 function alignerOf(
   pool: WorkerPool,
   maps: Grid[],
-  { mirror, method }: AlignmentSettings,
+  { mirror, method, candidates }: AlignmentSettings,
   rounds: number,
   { onProgress }: RunOptions,
 ): (reference: Grid) => Promise<Alignment[]> {
@@ -84,7 +84,7 @@ function alignerOf(
   return (reference) =>
     Promise.all(
       maps.map(async (map) => {
-        const alignment = await pool.run(alignTask, { map, reference, settings: { mirror, method } });
+        const alignment = await pool.run(alignTask, { map, reference, settings: { mirror, method, candidates } });
         onProgress?.({ stage: 'align', done: ++done, total: rounds * maps.length, unit: 'alignments' });
         return alignment;
       }),
@@ -100,6 +100,30 @@ export function alignMaps(
 ): Promise<Alignment[]> {
   checkStackSize(maps.length, reference.values.length);
   return withPool(options, (pool) => alignerOf(pool, maps, settings, 1, options)(reference));
+}
+
+/**
+ * A reference as DENSS's `binary_average` makes it: neighbours in the list are aligned and averaged in pairs, and so
+ * are those averages, until one is left. It takes the first 2, 4, 8 or more maps, as many as there are.
+ */
+export async function binaryAverage(
+  maps: Grid[],
+  settings: AlignmentSettings = {},
+  options: RunOptions = {},
+): Promise<Grid> {
+  if (maps.length < 2) throw new InputError(`An average needs two or more maps, not ${maps.length}.`);
+  checkStackSize(maps.length, maps[0].values.length);
+  const { mirror, method, candidates } = settings;
+  return withPool(options, async (pool) => {
+    const meanOf = async (some: Grid[]): Promise<Grid> => {
+      if (some.length === 1) return some[0];
+      const half = some.length / 2;
+      const [reference, map] = await Promise.all([meanOf(some.slice(0, half)), meanOf(some.slice(half))]);
+      const aligned = await pool.run(alignTask, { map, reference, settings: { mirror, method, candidates } });
+      return averageMaps([reference, aligned.map]);
+    };
+    return meanOf(maps.slice(0, 2 ** Math.floor(Math.log2(maps.length))));
+  });
 }
 
 export function countCycles({ cycles = 5, reference }: AveragingSettings): number {

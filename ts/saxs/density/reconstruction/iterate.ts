@@ -62,19 +62,26 @@ export async function iterate(
   advance: (steps: number) => Promise<number[]>,
   options: RunOptions,
 ): Promise<Course> {
-  const { shrinkWrap, symmetry, connectivitySteps, maxSteps } = plan;
+  const { shrinkWrap, symmetry, connectivitySteps, positivitySteps = [], maxSteps } = plan;
   const particleVoxels = (Math.PI / 6) * (plan.dmaxAngstrom / field.pixelAngstrom) ** 3;
   const wrap = shrinkWrap ? new ShrinkWrap(field, shrinkWrap, particleVoxels) : undefined;
   const wrapsAt = (step: number): boolean =>
     shrinkWrap && step >= Math.max(1, shrinkWrap.firstStep) && (step - 1) % shrinkWrap.interval === 0;
-  const events = new Set([...plan.recentreSteps, ...connectivitySteps, ...(symmetry?.steps ?? []), maxSteps - 1]);
+  const events = new Set([
+    ...plan.recentreSteps,
+    ...connectivitySteps,
+    ...positivitySteps,
+    ...(symmetry?.steps ?? []),
+    maxSteps - 1,
+  ]);
 
   const course: Course = { misfits: [], supportVoxels: [], converged: false };
   const isSteadyAt = (step: number): boolean => {
     const { mean, sd } = meanAndSd(course.misfits.slice(step + 1 - WINDOW, step + 1));
     return sd < plan.tolerance * mean;
   };
-  let earliestEnd = WINDOW + 2 + Math.max(shrinkWrap ? shrinkWrap.firstStep : 0, ...(symmetry?.steps ?? []));
+  const lastImposed = [...(symmetry?.steps ?? []), ...positivitySteps].reduce((a, b) => Math.max(a, b), 0);
+  let earliestEnd = WINDOW + 2 + Math.max(shrinkWrap ? shrinkWrap.firstStep : 0, lastImposed);
   for (let first = 0, breathMs = performance.now(); ;) {
     let last = first;
     while (last + 1 - first < MAX_STEPS_AT_ONCE && !events.has(last) && !wrapsAt(last)) last++;
@@ -85,12 +92,15 @@ export async function iterate(
       course.converged ||= first >= earliestEnd && !wrap?.isShrinkingByVolume && isSteadyAt(first);
       first++;
     }
+    if (positivitySteps.includes(last)) field.density.set(field.density.map((value) => Math.max(0, value)));
     if (last === maxSteps - 1) return course;
 
     // A run that settles early does not skip its connectivity step: stray pieces go now, and it settles again.
     const connectsEarly = course.converged && connectivitySteps.some((step) => step >= last);
-    if (connectsEarly && keepFullestPieces(field, plan.pieces))
-      [course.converged, earliestEnd] = [false, last + WINDOW];
+    if (connectsEarly && keepFullestPieces(field, plan.pieces)) {
+      course.converged = false;
+      earliestEnd = last + WINDOW;
+    }
     if (course.converged) return course;
 
     if (symmetry?.steps.includes(last)) symmetrise(field, symmetry);

@@ -47,6 +47,8 @@ export interface DensitySettings {
   /** The map's integral: 10,000. With `false` it is √I(0), on the scale of the data. */
   electrons?: number | false;
   positivity?: boolean;
+  /** Removes negative density only at these steps, in place of `positivity`. */
+  positivitySteps?: number[];
   /** What is kept in the middle of the box: the centre of mass by default. */
   recentre?: 'mass' | 'peak' | false;
   /** Steps at which to recentre besides those that update the support. */
@@ -68,8 +70,10 @@ export interface DensitySettings {
 /** The settings with every default filled in. */
 export interface Plan
   extends
-    Required<Omit<DensitySettings, 'voxelAngstrom' | 'shrinkWrap' | 'symmetry' | 'start' | 'startSupport'>>,
-    Pick<DensitySettings, 'start' | 'startSupport'> {
+    Required<
+      Omit<DensitySettings, 'voxelAngstrom' | 'shrinkWrap' | 'symmetry' | 'start' | 'startSupport' | 'positivitySteps'>
+    >,
+    Pick<DensitySettings, 'start' | 'startSupport' | 'positivitySteps'> {
   dmaxAngstrom: number;
   sideAngstrom: number;
   shrinkWrap: Required<ShrinkWrapSettings> | false;
@@ -154,7 +158,7 @@ export function boxOf({ samples, sideAngstrom }: Plan): Box {
 export function planDensity(dmaxAngstrom: number, settings: DensitySettings): Plan {
   const mode = oneOf('The mode', settings.mode ?? 'slow', Object.keys(MODES) as DensityMode[]);
   const { samples, positivity, blur, connectivitySteps, recentreSteps } = MODES[mode];
-  const { shrinkWrap = {}, electrons = 10_000, symmetry, start, startSupport } = settings;
+  const { shrinkWrap = {}, electrons = 10_000, symmetry, start, startSupport, positivitySteps } = settings;
   const oversampling = within('The oversampling', settings.oversampling ?? 3, 1, 20);
   const sideAngstrom = oversampling * within('Dmax', dmaxAngstrom, 1, 1e6);
   const maxSteps = wholeWithin('The number of steps', settings.maxSteps ?? 10_000, 2, MAX_STEPS);
@@ -167,7 +171,8 @@ export function planDensity(dmaxAngstrom: number, settings: DensitySettings): Pl
     samples: countSamples(settings, sideAngstrom, samples),
     seed: wholeWithin('The seed', settings.seed ?? Math.floor(Math.random() * 2 ** 31), 0, MAX_SEED),
     electrons: electrons === false ? false : within('The number of electrons', electrons, 1e-6, 1e12),
-    positivity: settings.positivity ?? positivity,
+    positivity: !positivitySteps && (settings.positivity ?? positivity),
+    ...(positivitySteps && { positivitySteps: stepList('A positivity step', positivitySteps) }),
     recentre: oneOf('The centre', settings.recentre ?? 'mass', ['mass', 'peak', false]),
     recentreSteps: stepList('A recentring step', settings.recentreSteps ?? recentreSteps),
     shrinkWrap: shrinkWrap && planShrinkWrap(shrinkWrap, (blur * 9 * dmaxAngstrom) / 64, start !== undefined),

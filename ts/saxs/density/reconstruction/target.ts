@@ -1,7 +1,7 @@
 import type { RunOptions } from '../../../compute/runtime';
 import { InputError } from '../../../errors';
 import type { Curve, Profile, ProfileFile } from '../../../formats/profile/profile';
-import { analyseProfile } from '../../analysis';
+import { analyseProfile, surveyProfile } from '../../analysis';
 import { checkProfile } from '../../clean';
 import { evenlySpaced } from '../../compare';
 import { sasrec, sasrecCurve, type SasrecOptions } from '../../sasrec/fit';
@@ -17,12 +17,27 @@ export interface DensityTarget {
 
 export interface TargetOptions extends SasrecOptions, Pick<RunOptions, 'onNotice'> {
   /** The file that the profile was read from. */
-  file?: Pick<ProfileFile, 'fit' | 'dmaxAngstrom'>;
+  file?: Pick<ProfileFile, 'fit' | 'dmaxAngstrom'> & Partial<Pick<ProfileFile, 'qUnit'>>;
 }
 
 const POINTS_PER_SHANNON_CHANNEL = 40;
 /** Where the smooth curve dips to zero or below, it is held at this share of I(0). */
 const LEAST_INTENSITY = 1e-12;
+
+const showRange = (rangeAngstrom: number[]): string => `${rangeAngstrom.map(Math.round).join(' to ')} Å`;
+
+/** The box is three times Dmax, so a density suffers only from one that is this many times beyond its range. */
+const HARMLESS_FACTOR = 1.2;
+
+function doubtsOfGiven(profile: Profile, dmaxAngstrom: number): string[] {
+  const { size, faults } = surveyProfile(profile);
+  const doubts = faults.map(({ text }) => text);
+  const [low, high] = size?.rangeAngstrom ?? [0, Infinity];
+  if (dmaxAngstrom < low / HARMLESS_FACTOR || dmaxAngstrom > high * HARMLESS_FACTOR) {
+    doubts.push(`Dmax is ${Math.round(dmaxAngstrom)} Å, but the data suggest ${showRange([low, high])}.`);
+  }
+  return doubts;
+}
 
 /**
  * The target for a cleaned profile. If `file` is the result of an indirect transform (it has a Dmax, and a fit from
@@ -33,11 +48,16 @@ export function densityTarget(
   { file = {}, onNotice, ...options }: TargetOptions = {},
 ): DensityTarget {
   const dmaxAngstrom = options.dmaxAngstrom ?? file.dmaxAngstrom;
+  const warn = (text: string): void => onNotice?.({ level: 'warning', text });
+  if (dmaxAngstrom !== undefined && onNotice) doubtsOfGiven(profile, dmaxAngstrom).forEach(warn);
   if (file.dmaxAngstrom && file.fit?.q[0] === 0 && options.alpha === undefined) {
     return { dmaxAngstrom: dmaxAngstrom!, smooth: file.fit, measured: profile };
   }
-  const analysis = dmaxAngstrom === undefined ? analyseProfile(profile, options) : undefined;
-  for (const text of analysis?.warnings ?? []) onNotice?.({ level: 'warning', text });
+  const analysis = dmaxAngstrom === undefined ? analyseProfile(profile, { ...options, qUnit: file.qUnit }) : undefined;
+  analysis?.warnings.forEach(warn);
+  if (analysis?.dmaxRangeAngstrom) {
+    onNotice?.({ level: 'info', text: `The data allow a Dmax of ${showRange(analysis.dmaxRangeAngstrom)}.` });
+  }
   const measured = analysis?.profile ?? profile;
   const series = analysis?.series ?? sasrec(profile, { ...options, dmaxAngstrom });
   const qMax = measured.q[measured.q.length - 1];
