@@ -1,7 +1,7 @@
 // Whether the stated errors of Rg hold where the peaks are not EGH and the baseline is not a line, and when rank 2 is advised.
 // Usage: npm run bench -- sec-errors [RUNS FOR EACH ROW] [FIRST SEED] [ROWS, AS A PATTERN]
 import { sec } from '../../dist/library.js';
-import { deviations, oddCase, withDeposit, withWander } from '../support/sec-cases.mjs';
+import { deviations, oddCase, PARTICLES, withDeposit, withParticles, withWander } from '../support/sec-cases.mjs';
 
 const RUNS = Number(process.argv[2] ?? 100);
 const FIRST_SEED = Number(process.argv[3] ?? 50_000);
@@ -14,6 +14,8 @@ const CONDITIONS = {
   'A deposit of 3%': { spoil: (run, simulation) => withDeposit(run, simulation, 0.03) },
   'A baseline that wanders by 1%': { spoil: (run, { seed }) => withWander(run, seed, 0.01) },
   'Repulsion of 15% in the last species': { repulsion: 0.15 },
+  ...Object.fromEntries(Object.entries(PARTICLES).map(([name, particle]) => [name, { particle }])),
+  'Spheres, with noise of 0.1 to 0.3%': { particle: PARTICLES.Spheres, changes: { noise: [0.001, 0.003] } },
 };
 
 const percent = (part, whole) => `${Math.round((100 * part) / whole)}%`;
@@ -22,7 +24,7 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 console.log(
   '| Runs | Components | Reliable | Within two errors | Median error | Rank 2 advised | Has an Rg by EFA | EFA disagrees |',
 );
-for (const [name, { changes, spoil = (run) => run, repulsion }] of Object.entries(CONDITIONS)) {
+for (const [name, { changes, spoil = (run) => run, repulsion, particle }] of Object.entries(CONDITIONS)) {
   if (!ROWS.test(name)) continue;
   const all = [];
   const scores = [];
@@ -31,7 +33,9 @@ for (const [name, { changes, spoil = (run) => run, repulsion }] of Object.entrie
   for (let run = 0; run < RUNS; run++) {
     const simulation = oddCase(FIRST_SEED + run, changes);
     simulation.species.at(-1).repulsion = repulsion;
-    const measured = spoil(sec.simulateRun(simulation), simulation);
+    const measured = particle
+      ? withParticles(sec.simulateRun({ ...simulation, species: [] }), simulation, particle)
+      : spoil(sec.simulateRun(simulation), simulation);
     const { decomposition } = await sec.analyse(measured, {}, { onNotice: ({ text }) => notices.push(text) });
     const { components, elution, factors } = decomposition;
     checked += factors.factors.filter(({ component, rgAngstrom }) => component >= 0 && rgAngstrom > 0).length;

@@ -5,7 +5,7 @@ import { cautionsOf } from '../../ts/sec/cautions';
 import * as sec from '../../ts/sec/index';
 import { sizeCurve } from '../../ts/sec/size-curve';
 import { decomposed, largestGap, PAIR, relativeError, species } from '../support/sec';
-import { deviations, oddCase, OTHER_SHAPES, withDeposit } from '../support/sec-cases.mjs';
+import { deviations, oddCase, OTHER_SHAPES, PARTICLES, withDeposit, withParticles } from '../support/sec-cases.mjs';
 
 const noticesOf = (decomposition) =>
   cautionsOf(decomposition)
@@ -30,6 +30,14 @@ describe('the error of Rg', () => {
     const all = runs.flatMap(({ components }) => components);
     expect(all.filter(({ reliable }) => reliable).length).toBeGreaterThan(0.8 * all.length);
     expect(all.filter(({ concentrationDependent }) => concentrationDependent)).toEqual([]);
+  });
+
+  test.each(Object.entries(PARTICLES))('covers the bias of Guinier’s law, and little more: %s', (_, particle) => {
+    const run = withParticles(sec.simulateRun({ species: [], noise: 0.01 }), { species: [PAIR[1]] }, particle);
+    const [component] = sec.decompose(sec.prepareRun(run)).components;
+    expect(errorsFrom(component, 28)).toBeLessThan(1.8);
+    expect(errorsFrom(component, 28)).toBeGreaterThan(1);
+    expect(component.reliable).toBe(true);
   });
 
   test('covers a baseline that is wrongly chosen', () => {

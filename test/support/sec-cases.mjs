@@ -62,6 +62,34 @@ export function withWander(run, seed, size) {
   return { xray: { ...run.xray, values: moved } };
 }
 
+const sphere = (x) => ((3 * (Math.sin(x) - x * Math.cos(x))) / x ** 3) ** 2;
+
+function prolate(qRg, axisRatio) {
+  const qRadius = qRg * Math.sqrt(5 / (2 + axisRatio ** 2));
+  const cosines = Array.from({ length: 40 }, (_, step) => (step + 0.5) / 40);
+  return cosines.reduce((mean, c) => mean + sphere(qRadius * Math.sqrt(1 + (axisRatio ** 2 - 1) * c * c)) / 40, 0);
+}
+
+/** Intensities against q·Rg, for which Guinier's law errs upward, and more and more downward. */
+export const PARTICLES = {
+  Spheres: (qRg) => prolate(qRg, 1),
+  'Ellipsoids of axis ratio 5': (qRg) => prolate(qRg, 5),
+  'Gaussian chains': (qRg) => (2 * (Math.exp(-(qRg ** 2)) - 1 + qRg ** 2)) / qRg ** 4,
+};
+
+/** Adds species that scatter as `particle` does to a run that was simulated with none. */
+export function withParticles(emptyRun, { species }, particle) {
+  const { q, frames, values } = emptyRun.xray;
+  const parts = species.map(({ rgAngstrom, curve }) => ({
+    curve: curve(frames),
+    profile: q.map((at) => particle(at * rgAngstrom) / particle(0.02 * rgAngstrom)),
+  }));
+  const signal = (row, point) => parts.reduce((sum, { curve, profile }) => sum + curve[row] * profile[point], 0);
+  return {
+    xray: { ...emptyRun.xray, values: values.map((own, row) => own.map((value, point) => value + signal(row, point))) },
+  };
+}
+
 /** For each reliable component, how many of its errors it lies from the species whose curve is most like its own. */
 export function deviations({ species }, components, frames) {
   const curves = species.map(({ curve }) => curve(frames));

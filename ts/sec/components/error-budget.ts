@@ -40,36 +40,48 @@ export interface RankEffect {
 export const NO_RANK_EFFECT: RankEffect = { gapAngstrom: 0, isProven: false };
 
 const NONE: Figures = { rg: 0, i0: 0, proportion: 0 };
-/** To q·Rg = 1.3 the law reads a sphere 2% too large, and an ellipsoid of axis ratio 3 as much too small. */
+/** The least error of a fit to q·Rg = 1.3. There the law reads a sphere 2% too large, and a chain 7% too small. */
 const LAW_ERROR = 0.01;
 const USUAL_Q_RG = 1.3;
+/** A second fit, up to here, measures that bias to within a quarter for spheres, rods and chains. */
+const FURTHEST_Q_RG = 1.8;
+/** The bias counts as this many errors, which leaves room for the noise within two. */
+const BIAS_IN_ERRORS = 1.5;
 /** A difference counts from this many SDs on. */
 const SIGNIFICANT = 2;
 /** Rank 2 is advised only if its effect passes this many SDs of the peaks' shapes, besides every shift. */
 const PROOF = 3;
 
-/** What is left of a difference once noise has had its share. */
-function beyondNoise(difference: number, error: number): number {
-  return Math.sqrt(Math.max(0, difference ** 2 - (SIGNIFICANT * error) ** 2));
+/** The difference of two Rg, less `noiseSds` of its error in quadrature. */
+function gapBetween(a: GuinierFit | undefined, b: GuinierFit | undefined, noiseSds: number): number {
+  if (!a || !b) return 0;
+  const noise = noiseSds * Math.hypot(a.rgErrorAngstrom, b.rgErrorAngstrom);
+  return Math.sqrt(Math.max(0, (a.rgAngstrom - b.rgAngstrom) ** 2 - noise ** 2));
 }
 
-function gapBetween(a: GuinierFit | undefined, b: GuinierFit | undefined): number {
-  return a && b ? beyondNoise(a.rgAngstrom - b.rgAngstrom, Math.hypot(a.rgErrorAngstrom, b.rgErrorAngstrom)) : 0;
+/**
+ * The bias of a Guinier fit grows with the sum of q² at the ends of its range, so fits over two ranges measure it.
+ * This gives the bias of `fit`, less `noiseSds` of its own error in quadrature.
+ */
+function lawBias(profile: Profile, fit: GuinierFit, [first, middle, last]: number[], noiseSds: number): number {
+  const inner = findGuinier(profile, { first, last: middle });
+  const outer = findGuinier(profile, { first: middle, last });
+  if (!inner || !outer) return 0;
+  const squares = ({ first, last }: GuinierFit): number => profile.q[first] ** 2 + profile.q[last] ** 2;
+  return (gapBetween(inner, outer, noiseSds) * squares(fit)) / (squares(outer) - squares(inner));
 }
 
-/** The law's bias grows with the sum of q² at the range's ends, so the range's two halves measure it. */
 function lawError({ profile, noiseSigma, guinier }: Measured): Figures {
   if (!guinier) return NONE;
   const { first, last, qRgRange, rgAngstrom, i0 } = guinier;
   const [low, high] = qRgRange.map((end) => end ** 2);
   const measured = { ...profile, sigma: noiseSigma };
-  const middle = bisectLeft(profile.q, Math.sqrt((low + high) / 2) / rgAngstrom);
-  const bend = gapBetween(
-    findGuinier(measured, { first, last: middle }),
-    findGuinier(measured, { first: middle, last }),
-  );
-  const bias = (bend * (low + high)) / (high - low);
-  const rg = Math.max((LAW_ERROR * rgAngstrom * (low + high)) / USUAL_Q_RG ** 2, bias / 2);
+  const pointAt = (qRg: number): number => Math.min(profile.q.length - 1, bisectLeft(profile.q, qRg / rgAngstrom));
+  // Aggregates bend the plot within the range. The particle's own shape shows more clearly just beyond it.
+  const within = lawBias(measured, guinier, [first, pointAt(Math.sqrt((low + high) / 2)), last], SIGNIFICANT);
+  const beyond = lawBias(measured, guinier, [first, last, pointAt(FURTHEST_Q_RG)], 1);
+  const least = (LAW_ERROR * rgAngstrom * (low + high)) / USUAL_Q_RG ** 2;
+  const rg = Math.max(least, within / 2, beyond / BIAS_IN_ERRORS);
   // I(0) follows from the slope, by the lever from the range's middle back to q = 0.
   return { rg, i0: (i0 * (rg / rgAngstrom) * (low + high)) / 9, proportion: 0 };
 }
@@ -82,7 +94,7 @@ function driftError({ core, curve, guinier }: Measured): Figures {
   const [rising, falling] = [range(top), range(top, count)].map((rows) =>
     findGuinier(averageRows(core.series, rows), { first: guinier.first, last: guinier.last }),
   );
-  return { ...NONE, rg: gapBetween(rising, falling) / 2 };
+  return { ...NONE, rg: gapBetween(rising, falling, SIGNIFICANT) / 2 };
 }
 
 /** `components` are all at rank 1, so that the verdict does not depend on the ranks that were asked for. */

@@ -45,7 +45,10 @@ export function whyUnreliable(components: Judged[], row: number, isOversplit: bo
   const { guinier, proportion, proportionError, errorBudget } = components[row];
   if (!guinier) return 'it has no Guinier region, so it has no Rg';
   const rgError = guinier.rgErrorAngstrom / guinier.rgAngstrom;
-  if (!(rgError <= LARGEST_RG_ERROR)) {
+  // The law's bias is judged apart, since a long or flexible particle has it however well it is resolved.
+  const fromLaw = errorBudget.guinierLaw.rg / guinier.rgAngstrom;
+  const fromRest = Math.sqrt(Math.max(0, rgError ** 2 - fromLaw ** 2));
+  if (!(Math.max(fromLaw, fromRest) <= LARGEST_RG_ERROR)) {
     return `its Rg is only known to ${percent(rgError)}, mostly because of ${mainCause(errorBudget)}`;
   }
   if (guinier.qRgRange[1] > LARGEST_Q_RG) {
