@@ -1,3 +1,4 @@
+/** Tables of Fourier shell correlations. */
 import { InputError } from '../errors';
 import { readNumberRows } from './numbers';
 import { textLines, type TextInput } from './text';

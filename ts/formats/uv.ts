@@ -1,3 +1,4 @@
+/** Reads the UV record of a size-exclusion run. */
 import { InputError } from '../errors';
 import { parseNumber, readNumberRows, splitFields } from './numbers';
 import { textLines, type TextInput } from './text';

@@ -1,3 +1,4 @@
+/** Makes a profile fit for weighting: drops unusable points, merges repeats, and estimates missing errors. */
 import type { RunOptions } from '../compute/runtime';
 import { InputError } from '../errors';
 import type { Curve, Profile } from '../formats/profile/profile';
@@ -38,7 +39,9 @@ function errorsFromScatter({ q, intensity }: Curve): Float64Array {
 
 /** One point for each q. A row given twice counts once; different values at one q are averaged by weight. */
 function mergeRepeats(profile: Profile): Profile {
-  const [q, intensity, sigma]: number[][] = [[], [], []];
+  const q: number[] = [];
+  const intensity: number[] = [];
+  const sigma: number[] = [];
   profile.q.forEach((at, point) => {
     const value = profile.intensity[point];
     const error = profile.sigma[point];

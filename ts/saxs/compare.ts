@@ -1,3 +1,4 @@
+/** Interpolates a calculated curve, scales it to data, and gives χ². */
 import { InputError } from '../errors';
 import type { Curve, Profile } from '../formats/profile/profile';
 import { cubicSpline } from '../math/cubic-spline';

@@ -1,3 +1,4 @@
+/** Fits Guinier's law to the start of a profile, and chooses the range to fit. */
 import { InputError } from '../errors';
 import type { Profile } from '../formats/profile/profile';
 
@@ -118,7 +119,8 @@ function rangeFrom(
 
 function assess(profile: Profile, first: number, last: number, law: Law, maxQRg: number): GuinierFit {
   const { q, intensity, sigma } = profile;
-  const [residuals, tolerances]: number[][] = [[], []];
+  const residuals: number[] = [];
+  const tolerances: number[] = [];
   for (let point = first; point <= last; point++) {
     if (!(sigma[point] > 0)) continue;
     const expected = law.i0 * Math.exp(-law.decay * q[point] ** 2);

@@ -57,9 +57,9 @@ function halvesOf(
   { first, last, rgAngstrom }: GuinierFit,
 ): [number, number] | undefined {
   if (rows.length < 2) return undefined;
-  const [early, late] = [rows.slice(0, rows.length >> 1), rows.slice(rows.length >> 1)].map((half) =>
-    findGuinier(averageRows(run.xray, half), { first, last }),
-  );
+  const middle = rows.length >> 1;
+  const early = findGuinier(averageRows(run.xray, rows.slice(0, middle)), { first, last });
+  const late = findGuinier(averageRows(run.xray, rows.slice(middle)), { first, last });
   if (!early || !late) return undefined;
   const noise = Math.hypot(early.rgErrorAngstrom, late.rgErrorAngstrom);
   const isUnequal =

@@ -1,3 +1,4 @@
+/** `ewald saxs chi2`: how well a calculated curve fits a profile. */
 import type { Command } from 'commander';
 import { readAnyProfile } from '../../formats/profile/read-any';
 import { showNumber } from '../../report/saxs/summary';

@@ -1,3 +1,4 @@
+/** `ewald saxs regrid`: a profile at other q. */
 import type { Command } from 'commander';
 import { writeProfile } from '../../formats/profile/write';
 import { stemOf } from '../../job/context';

@@ -1,3 +1,4 @@
+/** The figures of a density, of its fit and of its resolution. */
 import type { Fsc } from '../../formats/fsc';
 import type { Profile } from '../../formats/profile/profile';
 import type { Grid } from '../../math/grid';

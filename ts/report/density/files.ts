@@ -1,3 +1,4 @@
+/** The files of a density and of an average, as DENSS lays them out. */
 import type { Fsc } from '../../formats/fsc';
 import { writeMrc } from '../../formats/mrc/index';
 import { writeColumns, writeFit } from '../../formats/profile/write';

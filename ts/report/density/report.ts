@@ -62,7 +62,7 @@ export function densityWarnings(results: DensitySummary[]): string[] {
     isImaginary &&
       'The density’s curve rises from q = 0, so its Rg is imaginary and is not given. Mixed contrast does that, and so does repulsion.',
     poor > 0 &&
-      `${which(poor)} fitted the profile poorly (χ² over ${POOR_CHI2}). Try another seed, slow mode or a lower --sw-threshold, and check Dmax and the errors.`,
+      `${which(poor)} fitted the profile poorly (χ² over ${POOR_CHI2}). Try another seed, slow mode or a lower shrink-wrap threshold, and check Dmax and the errors.`,
     unsettled > 0 && `${which(unsettled)} reached the step limit before χ² had settled.`,
   ].filter((warning) => warning !== false);
 }

@@ -1,3 +1,4 @@
+/** Packs a density into a report, where view.page.js draws it. */
 import { cutBlock, type Grid, type Vector3 } from '../../math/grid';
 import { largestMagnitude, unwrap } from '../../saxs/density/maps/moments';
 import { resampleMap } from '../../saxs/density/maps/tools';

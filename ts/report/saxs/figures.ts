@@ -1,3 +1,4 @@
+/** The plots of a profile: its fit, and the Guinier, Kratky and P(r) plots. */
 import type { Curve, Profile } from '../../formats/profile/profile';
 import type { Analysis } from '../../saxs/analysis';
 import type { GuinierFit } from '../../saxs/guinier';

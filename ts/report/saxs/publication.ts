@@ -3,9 +3,10 @@ import { version } from '../../../package.json';
 import { csvText } from '../../formats/csv';
 import type { QUnit } from '../../formats/profile/profile';
 import type { Analysis } from '../../saxs/analysis';
+import { showKda } from '../../saxs/mass/estimate';
 import type { ModelProfile } from '../../saxs/model/profile';
 import type { Estimate } from '../../saxs/sasrec/quantities';
-import { showEstimate, showKda, showNumber } from './summary';
+import { showEstimate, showNumber } from './summary';
 
 /** One column of the table. */
 export interface PublishedSample {

@@ -1,8 +1,10 @@
+/** The HTML reports of a profile and of a model. */
 import type { Analysis } from '../../saxs/analysis';
+import { showKda } from '../../saxs/mass/estimate';
 import { modelWarnings, type ModelProfile } from '../../saxs/model/profile';
 import { facts, figureGrid, paragraph, type KeyFigure, type Report } from '../page/index';
 import { curveFigure, fitFigure, guinierFigure, kratkyFigure, pairFigure } from './figures';
-import { analysisFacts, dmaxNote, modelFacts, showKda } from './summary';
+import { analysisFacts, dmaxNote, modelFacts } from './summary';
 
 const TITLE = 'Solution scattering';
 const ERRORS_MEANING =

@@ -4,7 +4,7 @@ import type { QUnit } from '../../formats/profile/profile';
 import { Q_UNIT_NAMES } from '../../formats/profile/units';
 import type { Analysis } from '../../saxs/analysis';
 import type { GuinierFit } from '../../saxs/guinier';
-import type { MassEstimate } from '../../saxs/mass/estimate';
+import { showKda, type MassEstimate } from '../../saxs/mass/estimate';
 import type { ModelProfile } from '../../saxs/model/profile';
 import { meanRadiiAngstrom } from '../../saxs/model/radii';
 import type { Estimate } from '../../saxs/sasrec/quantities';
@@ -18,7 +18,8 @@ export const showNumber = (value: number): string =>
 export function showEstimate({ value, error }: Estimate, scale = 1): string {
   const exponent = Math.floor(Math.log10(Math.abs(value * scale)));
   const shift = exponent < -3 || exponent > 6 ? exponent : 0;
-  const [shown, spread] = [value, error].map((each) => (each * scale) / 10 ** shift);
+  const shown = (value * scale) / 10 ** shift;
+  const spread = (error * scale) / 10 ** shift;
   const place = Math.max(Math.floor(Math.log10(spread)) - 1, exponent - shift - 5);
   const round = (each: number): string =>
     format(`,.${Math.max(0, -place)}f`)(Math.round(each / 10 ** place) * 10 ** place);
@@ -52,8 +53,6 @@ export function guinierFacts(fit: GuinierFit): Fact[] {
     ['Quality', `${fit.quality.toFixed(2)} of 1`],
   ];
 }
-
-export const showKda = (massDa: number): string => format(',.3~r')(massDa / 1000);
 
 /** Such as "14.1 kDa (11.3 to 17.7)". */
 export function showMass({ massDa, rangeDa }: Pick<MassEstimate, 'massDa' | 'rangeDa'>): string {

@@ -5,7 +5,7 @@ import type { MassEstimate } from '../../saxs/mass/estimate';
 import type { Analysis } from '../../sec/analyse';
 import type { FrameAverage } from '../../sec/averages';
 import type { Decomposition } from '../../sec/decomposition';
-import { showKda } from '../saxs/summary';
+import { showKda } from '../../saxs/mass/estimate';
 import { formatTable } from '../text';
 
 /** The headings, then a row of cells for each item. */

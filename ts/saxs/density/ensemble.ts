@@ -1,3 +1,4 @@
+/** Makes many densities from one profile, since one profile does not fix one density. */
 import { withPool, type Task } from '../../compute/pool';
 import type { RunOptions } from '../../compute/runtime';
 import { messageOf } from '../../errors';

@@ -1,4 +1,5 @@
 /** The mass of a protein or an RNA from its profile, with the range in which it probably lies. */
+import { format } from 'd3-format';
 import { InputError } from '../../errors';
 import type { Profile } from '../../formats/profile/profile';
 import type { Estimate } from '../sasrec/quantities';
@@ -136,7 +137,9 @@ function combine(masses: LogMass[], { areIndependent }: { areIndependent: boolea
 }
 
 const logOf = (mass: Estimate): LogMass => ({ mean: Math.log(mass.value), sd: relativeError(mass) });
-const showKda = (massDa: number): string => `${Number((massDa / 1000).toPrecision(3))} kDa`;
+
+/** The number alone, to three digits. */
+export const showKda = (massDa: number): string => format(',.3~r')(massDa / 1000);
 
 /** Undefined where the profile is too short or too noisy for a mass. `start` is usually its Guinier fit. */
 export function estimateMass(
@@ -155,20 +158,20 @@ export function estimateMass(
     if (best.mean < Math.log(lightest) || best.mean > Math.log(heaviest)) {
       best.sd = Math.hypot(best.sd, EXTRAPOLATION_ERROR);
       warnings.push(
-        `The mass is outside the ${showKda(lightest)} to ${showKda(heaviest)} that its laws were fitted on.`,
+        `The mass is outside the ${showKda(lightest)} to ${showKda(heaviest)} kDa that its laws were fitted on.`,
       );
     }
     const least = Math.min(...masses.map(({ value }) => value));
     const most = Math.max(...masses.map(({ value }) => value));
     if (most > DISAGREEMENT * least) {
       warnings.push(
-        `The methods give masses from ${showKda(least)} to ${showKda(most)}. Check the buffer subtraction.`,
+        `The methods give masses from ${showKda(least)} to ${showKda(most)} kDa. Check the buffer subtraction.`,
       );
     }
   }
   if (concentration && best && Math.abs(Math.log(concentration.value) - best.mean) > Math.LN2 + best.sd) {
     warnings.push(
-      `I(0) and the concentration give ${showKda(concentration.value)}, far from the ${showKda(Math.exp(best.mean))} of the shape, ` +
+      `I(0) and the concentration give ${showKda(concentration.value)} kDa, far from the ${showKda(Math.exp(best.mean))} kDa of the shape, ` +
         'and were left out of the mass. Check that the intensities are in 1/cm, and the concentration in mg/mL.',
     );
   } else if (concentration) {

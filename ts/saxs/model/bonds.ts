@@ -1,3 +1,4 @@
+/** Finds the covalent bonds of a model from its distances. */
 import type { Vector3 } from '../../math/grid';
 import { addScaled, pointAt, unit } from '../../math/vector';
 import type { Atoms } from '../../structure/atoms';

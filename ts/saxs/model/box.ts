@@ -1,3 +1,4 @@
+/** Chooses the grid for the maps of a model. */
 import { InputError } from '../../errors';
 import type { Vector3 } from '../../math/grid';
 import { boundsOf } from '../../math/vector';

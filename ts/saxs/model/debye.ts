@@ -1,3 +1,4 @@
+/** The profile of atoms in vacuum, from a histogram of their distances. */
 import { breathe, type RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
 import type { Curve } from '../../formats/profile/profile';

@@ -65,7 +65,8 @@ export function countHydrogens(atoms: Atoms, bonds: number[][]): Uint8Array {
     return known ? Number(known.has(names[atom])) : unsaturationByGeometry(atoms, bonds, atom);
   };
   return atomicNumbers.map((element, atom) => {
-    const [partners, valence = 0] = [bonds[atom], VALENCES[element]];
+    const partners = bonds[atom];
+    const valence = VALENCES[element] ?? 0;
     // Alone, an oxygen is water; anything else is an ion or a bead.
     if (partners.length === 0) return element === OXYGEN ? 2 : 0;
     const onlyPartner = partners.length === 1 ? atomicNumbers[partners[0]] : undefined;

@@ -1,3 +1,4 @@
+/** Finds near points quickly, by sorting them into cubic cells. */
 import { InputError } from '../../errors';
 import { boundsOf } from '../../math/vector';
 

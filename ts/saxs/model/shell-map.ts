@@ -1,3 +1,4 @@
+/** Takes the hydration shell from a map that the user gives. */
 import type { Gaussians } from '../../compute/wasm/gridding';
 import { InputError } from '../../errors';
 import type { Grid } from '../../math/grid';

@@ -1,3 +1,4 @@
+/** Samples the surface of a model with dots. */
 import { evenDirections } from '../../math/vector';
 import { neighbourFinder, squaredDistance } from './neighbours';
 
@@ -14,7 +15,8 @@ export interface Dots {
 export function surfaceDots(centres: Float64Array, radii: Float64Array, dotsPerSphere: number): Dots {
   const near = neighbourFinder(centres, 2 * radii.reduce((widest, radius) => Math.max(widest, radius)));
   const directions = evenDirections(dotsPerSphere);
-  const [positions, areas]: number[][] = [[], []];
+  const positions: number[] = [];
+  const areas: number[] = [];
 
   radii.forEach((radius, sphere) => {
     // Each neighbour buries the directions d with d·offset > limit.

@@ -90,7 +90,8 @@ export function concentrationDependence(
   if (!rankOne || !rankTwo || sum(used) < 4) return { scd: NaN, scdColour: 'grey', concentrationDependent: false };
 
   const [a1, a2, b] = combineRows([...rankOne, ...rankTwo], core.values);
-  const [smoothA, smoothB] = [a2, b].map(hannSmoothed);
+  const smoothA = hannSmoothed(a2);
+  const smoothB = hannSmoothed(b);
   const [start, end] = SCORED_Q.map((q) => bisectRight(core.q, q));
   const whole = plus(smoothB, smoothA, -dot(smoothA, smoothB) / dot(smoothA, smoothA));
   const remainder = end - start >= HANN_POINTS ? whole.subarray(start, end) : whole;

@@ -91,9 +91,9 @@ function driftError({ core, curve, guinier }: Measured): Figures {
   if (!guinier || count < 2) return NONE;
   const own = curve.subarray(...core.rows);
   const top = Math.max(1, own.indexOf(Math.max(...own)));
-  const [rising, falling] = [range(top), range(top, count)].map((rows) =>
-    findGuinier(averageRows(core.series, rows), { first: guinier.first, last: guinier.last }),
-  );
+  const points = { first: guinier.first, last: guinier.last };
+  const rising = findGuinier(averageRows(core.series, range(top)), points);
+  const falling = findGuinier(averageRows(core.series, range(top, count)), points);
   return { ...NONE, rg: gapBetween(rising, falling, SIGNIFICANT) / 2 };
 }
 
@@ -102,7 +102,8 @@ export function rankEffect(mixture: Mixture, components: Measured[], row: number
   const alternatives = new Alternatives(mixture, components);
   const ones = components.map(() => 1);
   const raised = ones.with(row, 2);
-  const [one, two] = [ones, raised].map((ranks) => alternatives.sizesAt(ranks)?.[row]);
+  const one = alternatives.sizesAt(ones)?.[row];
+  const two = alternatives.sizesAt(raised)?.[row];
   const free = alternatives.shapeErrors(raised)?.[row];
   if (!one || !two || !free) return NO_RANK_EFFECT;
   const baseline = alternatives.baselineErrors(raised)[row];

@@ -1,3 +1,4 @@
+/** `ewald saxs align`: lays maps on a reference, or along their principal axes. */
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import { mapFiles } from '../../../report/density/index';
@@ -23,8 +24,8 @@ async function runAlign(host: Host, paths: string[], flags: Flags): Promise<void
   const reference =
     referencePath === undefined ? undefined : await loadReference(host, referencePath, maps[0], flags, terminal);
   const stems = distinctStems(paths).map((stem) => `${stem}_aligned`);
-  const [prefix, endings] =
-    paths.length === 1 ? [stems[0], ['']] : ['', stems.map((stem) => (flags.output ? `_${stem}` : stem))];
+  const prefix = paths.length === 1 ? stems[0] : '';
+  const endings = paths.length === 1 ? [''] : stems.map((stem) => (flags.output ? `_${stem}` : stem));
   const extras = reference?.files ?? [];
   const output = await openOutput(host, flags, prefix, [
     ...endings.map((ending) => `${ending}.mrc`),

@@ -1,3 +1,4 @@
+/** `ewald saxs all`: many densities from one profile, and their average. */
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';
@@ -20,7 +21,7 @@ import { alsoSpelt } from '../spelling';
 import { logFile } from './density';
 import { averagingOf, withAveragingFlags, withCoreFlags, type AveragingFlags } from './flags';
 import { loadReference } from './maps';
-import { fingerprintOf, readJob, readSavedMap, saveJob, saveMap } from './saved-maps';
+import { hashOfData, readJob, readSavedMap, saveJob, saveMap } from './saved-maps';
 import { loadDensityJob, withDensityFlags, type DensityFlags } from './settings';
 
 interface AllFlags extends DensityFlags, AveragingFlags {
@@ -50,8 +51,8 @@ async function runAll(host: Host, path: string, flags: AllFlags): Promise<void> 
   const output = await openOutput(host, place, stemOf(path), []);
   const earlier = flags.overwrite ? undefined : await readJob(host, output);
   const seed = settings.seed ?? earlier?.seed ?? freshSeed;
-  const ofMaps = fingerprintOf([target, planDensity(target.dmaxAngstrom, { ...settings, seed })]);
-  const fingerprint = fingerprintOf([ofMaps, averaging]);
+  const ofMaps = hashOfData([target, planDensity(target.dmaxAngstrom, { ...settings, seed })]);
+  const fingerprint = hashOfData([ofMaps, averaging]);
   if (earlier && earlier.fingerprint !== fingerprint) {
     const cause = 'it holds a run with another profile or other settings. Choose another folder, or pass --overwrite.';
     throw new InputError(cause, { file: output.folder });

@@ -1,3 +1,4 @@
+/** `ewald saxs average` for maps, and `align-and-average`. */
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { InputError } from '../../../errors';

@@ -1,3 +1,4 @@
+/** `ewald saxs density`: one density from a profile. */
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';
@@ -66,9 +67,8 @@ export function addDensityCommand(saxs: Command, host: Host): void {
         ...(flags.quiet && { onProgress: undefined }),
       });
 
-      const [map, support] = [result.map, result.support].map((grid) =>
-        flags.cutoutOn ? cropToSupport(grid, result.support) : grid,
-      );
+      const map = flags.cutoutOn ? cropToSupport(result.map, result.support) : result.map;
+      const support = flags.cutoutOn ? cropToSupport(result.support, result.support) : result.support;
       const summary = describeDensity(result);
       densityWarnings([result]).forEach(terminal.warn);
       const files = await output.write([

@@ -1,3 +1,4 @@
+/** `ewald saxs fsc` and `resolution`: how far maps agree. */
 import type { Command } from 'commander';
 import { basename } from 'pathe';
 import { readFscs, type Fsc } from '../../../formats/fsc';

@@ -1,3 +1,4 @@
+/** `ewald saxs map-profile`: the scattering of a map, and its fit to data. */
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import { MAX_PROFILE_POINTS, type Profile, type QUnit } from '../../../formats/profile/profile';

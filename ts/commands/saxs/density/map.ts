@@ -1,3 +1,4 @@
+/** `ewald saxs map` and `map-info`: edits a map, or measures it. */
 import { Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';
@@ -54,7 +55,8 @@ function inOtherUnit({ map, centreAngstrom }: PlacedMap, factor: number): Placed
   };
 }
 
-function describeMap(map: Grid, centre: Vector3): { json: object; text: string } {
+/** What `ewald info` does not give: the electrons, the centre, Rg and the axes. */
+function densityFacts(map: Grid, centre: Vector3): { json: object; text: string } {
   const { min, max, mean, sd, electrons, rgAngstrom: rg, centreAngstrom, axes } = tools.mapStatistics(map);
   const centreOfMass = centreAngstrom.map((at, axis) => at + centre[axis]);
   const show = (value: number): number => Number(value.toPrecision(4));
@@ -90,7 +92,7 @@ async function runMap(host: Host, path: string, flags: MapFlags): Promise<void> 
   if (flags.units === 'a') placed = inOtherUnit(placed, 10);
   if (flags.ongrid) placed = onGridOf(await loadMap(host, flags.ongrid), placed);
   placed = { ...placed, map: edited(placed.map, flags) };
-  const { json, text } = describeMap(placed.map, placed.centreAngstrom);
+  const { json, text } = densityFacts(placed.map, placed.centreAngstrom);
   const { map, centreAngstrom } = flags.units === 'nm' ? inOtherUnit(placed, 0.1) : placed;
   const files = await output.write(mapFiles('', map, { centreAngstrom, xplor: flags.writeXplorFormat }));
   new Terminal(host, flags).result({ ...json, files }, `${text}\nWrote ${files.join(', ')}.`);
@@ -136,7 +138,7 @@ export function addMapCommands(saxs: Command, host: Host): void {
   );
   withInputFlag(info.alias('get-info')).action(async (argument: string | undefined, flags: FileFlags) => {
     const { map, centreAngstrom } = await loadMap(host, inputPath(argument, flags));
-    const { json, text } = describeMap(map, centreAngstrom);
+    const { json, text } = densityFacts(map, centreAngstrom);
     new Terminal(host, flags).result(json, text);
   });
 }

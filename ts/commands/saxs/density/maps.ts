@@ -1,4 +1,5 @@
 /** Reads the maps and references that the commands are given. */
+import { InputError } from '../../../errors';
 import { unpack } from '../../../formats/gzip';
 import { readMolecule } from '../../../formats/model/molecule';
 import { writeMmcif, writePdb } from '../../../formats/model/write';
@@ -7,7 +8,7 @@ import { readXplor } from '../../../formats/xplor';
 import { stemOf } from '../../../job/context';
 import type { Grid, Vector3 } from '../../../math/grid';
 import type { OutputFile } from '../../../report/output-file';
-import { checkMap, checkStackSize, type Box } from '../../../saxs/density/maps/checks';
+import { checkMap, checkStackSize, type GridShape } from '../../../saxs/density/maps/checks';
 import { mapOfAtoms } from '../../../saxs/density/maps/from-atoms';
 import { readInput } from '../../../runs/files';
 import type { Host } from '../../../runs/host';
@@ -32,6 +33,8 @@ export async function loadMap(host: Host, path: string, voxelAngstrom?: number):
   const bytes = await readInput(host, path);
   const read = isXplor(path) ? readXplor(bytes, path) : readVolume(bytes, path);
   const map = { ...read, pixelAngstrom: voxelAngstrom ?? read.pixelAngstrom };
+  if (!(map.pixelAngstrom > 0))
+    throw new InputError('the map gives no voxel size. Set one with "ewald saxs map --set-voxel".', { file: path });
   checkMap(map, path);
   return placed(
     read.pixelAngstrom === map.pixelAngstrom
@@ -53,7 +56,7 @@ export async function loadMaps(host: Host, paths: string[]): Promise<PlacedMap[]
 export async function loadReference(
   host: Host,
   path: string,
-  box: Box,
+  box: GridShape,
   flags: AlignmentFlags,
   terminal: Terminal,
 ): Promise<PlacedMap & { files: OutputFile[] }> {

@@ -46,7 +46,7 @@ const hashOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): string =>
   bytesToHex(sha256(new Uint8Array(buffer, byteOffset, byteLength)));
 
 /** Equal for equal plain data. */
-export function fingerprintOf(data: unknown): string {
+export function hashOfData(data: unknown): string {
   return hashOf(
     new TextEncoder().encode(JSON.stringify(data, (_, value) => (ArrayBuffer.isView(value) ? hashOf(value) : value))),
   );
@@ -84,7 +84,7 @@ export async function saveMap(
   fingerprint: string,
   format: MapFormat,
 ): Promise<void> {
-  const checksum = fingerprintOf(result.map.values);
+  const checksum = hashOfData(result.map.values);
   const record = { version: VERSION, fingerprint, checksum, summary: summaryOf(result), fit: [...result.fit] };
   const files = [...reconstructionFiles(result, format), { name: '.json', content: `${JSON.stringify(record)}\n` }];
   await output.write(files.map(({ name, content }) => ({ name: `_${index}${name}`, content })));
@@ -102,7 +102,7 @@ export async function readSavedMap(
     const { data } = mapSchema.safeParse(parseJson(await readInput(host, pathOf(output, `_${index}.json`))));
     if (data?.fingerprint !== fingerprint) return undefined;
     const { size, values } = readVolume(await readInput(host, pathOf(output, `_${index}.mrc`)));
-    if (fingerprintOf(values) !== data.checksum) return undefined;
+    if (hashOfData(values) !== data.checksum) return undefined;
     // The header holds the voxel only to 32 bits.
     return { ...data.summary, map: { size, pixelAngstrom: voxelAngstrom, values }, fit: Float64Array.from(data.fit) };
   } catch (error) {

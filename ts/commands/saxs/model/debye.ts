@@ -1,3 +1,4 @@
+/** `ewald saxs debye`: the profile of atoms or beads in vacuum. */
 import type { Command } from 'commander';
 import { stemOf } from '../../../job/context';
 import { calculatedCurveFile } from '../../../report/saxs/files';

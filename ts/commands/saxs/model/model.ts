@@ -1,3 +1,4 @@
+/** `ewald saxs model`: the profile and the density of a model in solution, and its fit to data. */
 import type { Command } from 'commander';
 import type { Profile, QUnit } from '../../../formats/profile/profile';
 import { stemOf } from '../../../job/context';

@@ -1,3 +1,4 @@
+/** `ewald saxs select`: writes some of a model's atoms. */
 import type { Command } from 'commander';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';

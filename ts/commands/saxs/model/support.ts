@@ -1,3 +1,4 @@
+/** `ewald saxs support`: a mask in the shape of a model. */
 import { Option, type Command } from 'commander';
 import { InputError } from '../../../errors';
 import { stemOf } from '../../../job/context';

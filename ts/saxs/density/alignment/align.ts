@@ -1,3 +1,5 @@
+/** Aligns one map to another: scans orientations in both hands, then refines the best. */
+import type { RunOptions } from '../../../compute/runtime';
 import { withScratch } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
 import { angleBetweenRad, IDENTITY, multiply, rotate, transpose, type Rotation } from '../../../math/rotation';
@@ -91,7 +93,13 @@ function particleOf(map: Grid): Grid {
   return { size: map.size, pixelAngstrom: map.pixelAngstrom, values };
 }
 
-function findPlacement(reference: Grid, fixed: Moments, moving: Grid, settings: AlignmentSettings): Placement {
+function findPlacement(
+  reference: Grid,
+  fixed: Moments,
+  moving: Grid,
+  settings: AlignmentSettings,
+  signal?: AbortSignal,
+): Placement {
   const loose = momentsOf(moving);
   const hands = settings.mirror === false ? [IDENTITY] : [IDENTITY, MIRROR_Z];
   const inBothHands = (turns: Rotation[]): Rotation[] =>
@@ -109,6 +117,7 @@ function findPlacement(reference: Grid, fixed: Moments, moving: Grid, settings: 
 
   let placements: Placement[] = [];
   for (const stage of onlyAxes ? STAGES.slice(-1) : STAGES) {
+    signal?.throwIfAborted();
     const detail: Detail = { ...stage, blurAngstrom: stage.blurPerRg * particle.rgAngstrom };
     placements = withScratch((heap) => {
       const overlap = new Overlap(heap, reference, moving, particle, detail);
@@ -131,13 +140,18 @@ function findPlacement(reference: Grid, fixed: Moments, moving: Grid, settings: 
 }
 
 /** Turns and shifts `map` to match `reference`, whatever their grids. */
-export function alignMap(map: Grid, reference: Grid, settings: AlignmentSettings = {}): Alignment {
+export function alignMap(
+  map: Grid,
+  reference: Grid,
+  settings: AlignmentSettings = {},
+  { signal }: RunOptions = {},
+): Alignment {
   checkMap(map);
   checkMap(reference);
   const { map: moving, rollVoxels } = unwrap(map);
   const target = particleOf(reference);
   const fixed = momentsOf(target);
-  const { matrix, shiftAngstrom } = findPlacement(target, fixed, particleOf(moving), settings);
+  const { matrix, shiftAngstrom } = findPlacement(target, fixed, particleOf(moving), settings, signal);
   const pivot = rotate(matrix, fixed.centreAngstrom);
   const motion = invertMotion({
     matrix,

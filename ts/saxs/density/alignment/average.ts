@@ -1,3 +1,4 @@
+/** Averages maps, by aligning them to a reference that is made from them. */
 import { withPool, type Task, type WorkerPool } from '../../../compute/pool';
 import type { RunOptions } from '../../../compute/runtime';
 import { InputError } from '../../../errors';

@@ -1,3 +1,4 @@
+/** The Fourier shell correlation (FSC) of two maps, and the resolution that it gives. */
 import { RealFft } from '../../../compute/wasm/fft';
 import { withScratch, type Heap } from '../../../compute/wasm/heap';
 import { InputError } from '../../../errors';
@@ -36,10 +37,13 @@ export function fourierShellCorrelation(a: Grid, b: Grid): Fsc {
   checkMap(b);
   checkSameBox(a, b);
   const edge = Math.min(...a.size);
-  const [ab, aa, bb] = [0, 1, 2].map(() => new Float64Array((edge >> 1) + 1));
+  const ab = new Float64Array((edge >> 1) + 1);
+  const aa = new Float64Array(ab.length);
+  const bb = new Float64Array(ab.length);
   withScratch((heap) => {
     const fft = new RealFft(heap, a.size);
-    const [f, g] = [a, b].map((map) => spectrumOf(heap, fft, map));
+    const f = spectrumOf(heap, fft, a);
+    const g = spectrumOf(heap, fft, b);
     forEachBin(a.size, (at, cycles, copies) => {
       const shell = Math.round(cycles);
       if (shell >= ab.length) return;

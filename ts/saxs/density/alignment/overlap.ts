@@ -1,3 +1,4 @@
+/** Scores how well a moved map covers a reference, and climbs to the nearest best placement. */
 import kernels from '../../../../build/wasm/density';
 import type { Heap } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
@@ -148,7 +149,8 @@ export function spreadRotations(count: number): Rotation[] {
   const psi = 1.533751168755204;
   return Array.from({ length: count }, (_, index) => {
     const share = (index + 0.5) / count;
-    const [alpha, beta] = [Math.SQRT2, psi].map((period) => (2 * Math.PI * (index + 0.5)) / period);
+    const alpha = (2 * Math.PI * (index + 0.5)) / Math.SQRT2;
+    const beta = (2 * Math.PI * (index + 0.5)) / psi;
     const r = Math.sqrt(share);
     const s = Math.sqrt(1 - share);
     return fromQuaternion([r * Math.sin(alpha), r * Math.cos(alpha), s * Math.sin(beta), s * Math.cos(beta)]);

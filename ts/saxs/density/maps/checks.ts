@@ -1,8 +1,9 @@
+/** The limits of maps and of their settings, and the errors for what passes them. */
 import { InputError } from '../../../errors';
 import type { Grid } from '../../../math/grid';
 
 /** A map's size and voxel. Its centre is voxel floor(n/2). */
-export type Box = Pick<Grid, 'size' | 'pixelAngstrom'>;
+export type GridShape = Pick<Grid, 'size' | 'pixelAngstrom'>;
 
 /** The most voxels in a map that the density tools take or make: 384³. */
 export const MAX_MAP_VOXELS = 384 ** 3;
@@ -25,14 +26,14 @@ export function checkStackSize(count: number, voxelsEach: number): void {
   throw new InputError(`${count} maps of ${voxelsEach} voxels are over the limit of 400 million voxels in all.`);
 }
 
-export function describeBox({ size, pixelAngstrom }: Box): string {
+export function describeBox({ size, pixelAngstrom }: GridShape): string {
   return `${size.join(' × ')} voxels of ${Number(pixelAngstrom.toPrecision(5))} Å`;
 }
 
-export function checkBox(box: Box, file?: string): void {
+export function checkBox(box: GridShape, file?: string): void {
   const { size, pixelAngstrom } = box;
   if (!(pixelAngstrom > 0 && pixelAngstrom < Infinity)) {
-    throw new InputError('the map gives no voxel size. Set one with "ewald saxs map --set-voxel".', { file });
+    throw new InputError('the map gives no voxel size.', { file });
   }
   if (!size.every((edge) => Number.isInteger(edge) && edge >= MIN_EDGE)) {
     throw new InputError(`a volume needs ${MIN_EDGE} or more voxels along each axis, not ${size.join(' × ')}.`, {
@@ -63,11 +64,11 @@ export function checkMap(map: Grid, file?: string): void {
 }
 
 /** Voxel sizes that differ by a header's rounding count as equal. */
-export function isSameBox(a: Box, b: Box): boolean {
+export function isSameBox(a: GridShape, b: GridShape): boolean {
   return a.size.every((edge, axis) => edge === b.size[axis]) && Math.abs(a.pixelAngstrom / b.pixelAngstrom - 1) < 1e-4;
 }
 
-export function checkSameBox(map: Box, first: Box, file?: string): void {
+export function checkSameBox(map: GridShape, first: GridShape, file?: string): void {
   if (isSameBox(map, first)) return;
   throw new InputError(
     `the maps must share one grid, but have ${describeBox(map)} and ${describeBox(first)}. Align them first.`,

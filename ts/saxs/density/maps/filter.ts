@@ -1,3 +1,4 @@
+/** Blurs and other filters of a map, applied in Fourier space. */
 import kernels from '../../../../build/wasm/density';
 import { RealFft } from '../../../compute/wasm/fft';
 import type { Heap } from '../../../compute/wasm/heap';

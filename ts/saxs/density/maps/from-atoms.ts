@@ -2,7 +2,7 @@ import { addGaussians } from '../../../compute/wasm/gridding';
 import { InputError } from '../../../errors';
 import { emptyGrid, type Grid, type Vector3 } from '../../../math/grid';
 import { centreOfMass, type Atoms } from '../../../structure/atoms';
-import { checkBox, describeBox, within, type Box } from './checks';
+import { checkBox, describeBox, within, type GridShape } from './checks';
 
 /** A narrower Gaussian would alias. */
 const LEAST_SIGMA_VOXELS = 0.5;
@@ -13,7 +13,7 @@ const LEAST_SIGMA_VOXELS = 0.5;
  */
 export function mapOfAtoms(
   atoms: Atoms,
-  box: Box,
+  box: GridShape,
   sigmaAngstrom = box.pixelAngstrom,
 ): { map: Grid; centreAngstrom: Vector3 } {
   checkBox(box);

@@ -1,3 +1,4 @@
+/** Finds the centre and the principal axes of a particle, even one that lies across a face of its box. */
 import { EigenvalueDecomposition, Matrix, determinant } from 'ml-matrix';
 import kernels from '../../../../build/wasm/density';
 import { withScratch, type Heap } from '../../../compute/wasm/heap';

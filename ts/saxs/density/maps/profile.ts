@@ -1,3 +1,4 @@
+/** The scattering profile of a map. */
 import { fastLength, RealFft } from '../../../compute/wasm/fft';
 import { withScratch } from '../../../compute/wasm/heap';
 import { InputError } from '../../../errors';
@@ -23,9 +24,8 @@ function pairSums({ size, values }: Grid): Float64Array {
   const sums = new Float64Array(padded.reduce((sum, edge) => sum + (edge >> 1) ** 2, 1));
   withScratch((heap) => {
     const fft = new RealFft(heap, padded);
-    const [real, spectrum] = [padded[0] * padded[1] * padded[2], fft.spectrumLength].map((length) =>
-      heap.array(Float32Array, length),
-    );
+    const real = heap.array(Float32Array, padded[0] * padded[1] * padded[2]);
+    const spectrum = heap.array(Float32Array, fft.spectrumLength);
     for (let row = 0; row < size[1] * size[2]; row++) {
       const at = (Math.floor(row / size[1]) * padded[1] + (row % size[1])) * padded[0];
       real.set(values.subarray(row * size[0], (row + 1) * size[0]), at);

@@ -1,8 +1,9 @@
+/** Turns, shifts and resamples maps by cubic B-splines. */
 import kernels from '../../../../build/wasm/density';
 import { withScratch, type Heap } from '../../../compute/wasm/heap';
 import { emptyGrid, modulo, type Grid, type Vector3 } from '../../../math/grid';
 import { IDENTITY, rotate, transpose, type Rotation } from '../../../math/rotation';
-import { isSameBox, type Box } from './checks';
+import { isSameBox, type GridShape } from './checks';
 import { gaussianResponse, SeparableFilter } from './filter';
 
 const BORDER = 2;
@@ -24,7 +25,7 @@ export function invertMotion({ matrix, shiftAngstrom }: Motion): Motion {
 export class Spline {
   private readonly coefficients: Float32Array;
   private readonly transform: Float32Array;
-  private readonly box: Box;
+  private readonly box: GridShape;
   /** The leading arguments of every spline kernel. */
   readonly kernelArguments: [spline: number, nx: number, ny: number, nz: number, transform: number];
 
@@ -76,14 +77,14 @@ export class Spline {
 }
 
 /** The blur that keeps detail finer than the voxel of `box` from aliasing into it. */
-export function aliasBlurAngstrom(map: Box, box: Box): number {
+export function aliasBlurAngstrom(map: GridShape, box: GridShape): number {
   return box.pixelAngstrom > 1.25 * map.pixelAngstrom
     ? 0.45 * Math.sqrt(box.pixelAngstrom ** 2 - map.pixelAngstrom ** 2)
     : 0;
 }
 
 /** The map after `motion`, sampled in `box`. */
-export function moveMap(map: Grid, motion: Motion, box: Box = map): Grid {
+export function moveMap(map: Grid, motion: Motion, box: GridShape = map): Grid {
   return withScratch((heap) => {
     const moved = emptyGrid([...box.size], box.pixelAngstrom);
     const values = heap.array(Float32Array, moved.values.length);
@@ -94,6 +95,6 @@ export function moveMap(map: Grid, motion: Motion, box: Box = map): Grid {
 }
 
 /** The map in `box`, centre on centre. */
-export function ontoBox(map: Grid, box: Box): Grid {
+export function ontoBox(map: Grid, box: GridShape): Grid {
   return isSameBox(map, box) ? map : moveMap(map, AT_REST, box);
 }

@@ -1,3 +1,4 @@
+/** The edits and the statistics of a map that the library exports. None changes its input. */
 import { withScratch } from '../../../compute/wasm/heap';
 import { InputError } from '../../../errors';
 import { emptyGrid, modulo, resizeAboutCentre, type Grid, type Vector3 } from '../../../math/grid';
@@ -111,10 +112,8 @@ function signedRgAngstrom({ size, pixelAngstrom, values }: Grid): number | null 
     }
   }
   const variances = planes.map((sums) => {
-    const [mass, first, second] = [0, 1, 2].map((power) =>
-      sums.reduce((sum, value, plane) => sum + value * plane ** power, 0),
-    );
-    return second / mass - (first / mass) ** 2;
+    const moment = (power: number): number => sums.reduce((sum, value, plane) => sum + value * plane ** power, 0);
+    return moment(2) / moment(0) - (moment(1) / moment(0)) ** 2;
   });
   const rgAngstrom = Math.sqrt(variances[0] + variances[1] + variances[2]) * pixelAngstrom;
   return Number.isFinite(rgAngstrom) ? rgAngstrom : null;

@@ -1,3 +1,4 @@
+/** Chooses the CPU or the GPU for the steps of a reconstruction. */
 import { BackendLost } from '../../../compute/backend-lost';
 import type { RunOptions } from '../../../compute/runtime';
 import { chooseAdapters } from '../../../compute/webgpu/adapters';

@@ -1,3 +1,4 @@
+/** Removes stray pieces of a density. */
 import { modulo } from '../../../math/grid';
 import type { Field } from './stepper';
 

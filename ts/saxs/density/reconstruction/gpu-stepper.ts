@@ -1,3 +1,4 @@
+/** The steps of a reconstruction in WebGPU. stepper.ts has the same on the CPU. */
 import constrainSource from '../../../../shaders/density-constrain.wgsl?raw';
 import scaleSource from '../../../../shaders/density-scale.wgsl?raw';
 import shellsSource from '../../../../shaders/density-shells.wgsl?raw';

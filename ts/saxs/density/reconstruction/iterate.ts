@@ -1,3 +1,4 @@
+/** The loop of a reconstruction: its start, what happens between its steps, and when it ends. */
 import { breathe, type RunOptions } from '../../../compute/runtime';
 import { Heap } from '../../../compute/wasm/heap';
 import type { Grid } from '../../../math/grid';

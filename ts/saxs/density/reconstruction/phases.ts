@@ -1,3 +1,4 @@
+/** Phase retrieval where all the 3D amplitudes are known, not only their mean in each shell. */
 import type { RunOptions } from '../../../compute/runtime';
 import { RealFft } from '../../../compute/wasm/fft';
 import { InputError } from '../../../errors';
@@ -24,6 +25,7 @@ export async function refinePhases(
   settings: Omit<DensitySettings, 'samples' | 'voxelAngstrom' | 'oversampling' | 'electrons'> = {},
   options: RunOptions = {},
 ): Promise<PhaseRetrieval> {
+  options.signal?.throwIfAborted();
   const { start = map, maxSteps = 2001 } = settings;
   for (const given of [map, start]) checkMap(given);
   const [samples] = map.size;

@@ -1,3 +1,4 @@
+/** One density from a profile. The other files of this folder are its parts. */
 import type { RunOptions } from '../../../compute/runtime';
 import { InputError } from '../../../errors';
 import type { Profile } from '../../../formats/profile/profile';

@@ -1,7 +1,8 @@
+/** The settings of a reconstruction, with DENSS's defaults for each mode. */
 import { stagesOf } from '../../../compute/wasm/radices';
 import { InputError } from '../../../errors';
 import type { Grid } from '../../../math/grid';
-import { wholeWithin, within, type Box } from '../maps/checks';
+import { wholeWithin, within, type GridShape } from '../maps/checks';
 
 /** `fast` has 32³ voxels, `slow` 64³; `membrane` is `slow` with negative contrast allowed. */
 export type DensityMode = 'fast' | 'slow' | 'membrane';
@@ -150,7 +151,7 @@ function countSamples({ voxelAngstrom, samples, start }: DensitySettings, sideAn
   return edge;
 }
 
-export function boxOf({ samples, sideAngstrom }: Plan): Box {
+export function boxOf({ samples, sideAngstrom }: Plan): GridShape {
   return { size: [samples, samples, samples], pixelAngstrom: sideAngstrom / samples };
 }
 

@@ -1,3 +1,4 @@
+/** The χ² and the Rg of a density at each step, from the intensities of its shells. */
 import { InputError } from '../../../errors';
 import type { Profile } from '../../../formats/profile/profile';
 import { dot } from '../../../math/vector';

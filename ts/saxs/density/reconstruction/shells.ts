@@ -1,3 +1,4 @@
+/** Sorts the bins of a 3D spectrum into shells of equal q. */
 import { signedFrequency } from '../../../math/grid';
 
 /** The shells of a cube's spectrum: a bin at k cycles per box lies in shell floor(|k|). */

@@ -1,3 +1,4 @@
+/** A 3D Fourier transform for the one use of summing and scaling shells. Most of a step's time is spent here. */
 import shellKernels from '../../../../build/wasm/density';
 import fftKernels from '../../../../build/wasm/fft';
 import type { Heap } from '../../../compute/wasm/heap';

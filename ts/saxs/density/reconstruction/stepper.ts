@@ -1,3 +1,4 @@
+/** One step of a reconstruction, and its implementation on the CPU. */
 import kernels from '../../../../build/wasm/density';
 import type { Heap } from '../../../compute/wasm/heap';
 import { LineFft } from '../../../compute/wasm/line-fft';

@@ -1,3 +1,4 @@
+/** Updates the support: the voxels in which the density may differ from zero. */
 import kernels from '../../../../build/wasm/density';
 import type { Vector3 } from '../../../math/grid';
 import { boxResponse, gaussianResponse, SeparableFilter } from '../maps/filter';

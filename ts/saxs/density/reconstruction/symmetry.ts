@@ -1,3 +1,4 @@
+/** Imposes cyclic, dihedral or icosahedral symmetry on a density. */
 import { greatest, sum } from 'd3-array';
 import type { Grid, Vector3 } from '../../../math/grid';
 import { GOLDEN, groupOf, turnAbout } from '../../../math/point-group';

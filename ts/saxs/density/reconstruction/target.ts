@@ -1,3 +1,4 @@
+/** Turns a measured profile into the smooth curve and the Dmax that a density is fitted to. */
 import type { RunOptions } from '../../../compute/runtime';
 import { InputError } from '../../../errors';
 import type { Curve, Profile, ProfileFile } from '../../../formats/profile/profile';
