@@ -99,3 +99,13 @@ test('DENSS’s flags for a model do their job, or say that they do not', async 
   const recalculated = await ewaldJson([...model, '--recalculate_volumes', '--overwrite'], { cwd });
   expect(recalculated.meanRadii.C).not.toBeCloseTo(plain.meanRadii.C, 2);
 });
+
+test('the fit of a model adds its rows to the table, and an RNA gets its own laws', async (context) => {
+  const cwd = scratchFolder();
+  const model = sharedData(context, 'saxs/published/example-rna.pdb');
+  const data = sharedData(context, 'saxs/published/example-saxs.dat');
+  const { chi2 } = await ewaldJson(['saxs', 'model', model, '--data', data, '--write-off', '-o', 'rna'], { cwd });
+  const rows = python(context, ['csv'], CSV_ROWS, join(cwd, 'rna_publication.csv'));
+  const cell = (quantity: string) => rows.find(({ Quantity }) => Quantity === quantity)['example-saxs.dat'];
+  expect([cell('Model χ²'), cell('Mass (kDa)')]).toEqual([chi2.toFixed(2), expect.stringMatching(/as RNA$/)]);
+});

@@ -6,7 +6,7 @@ import { fromRotationVector, multiply, RAD_PER_DEGREE, rotate } from '../../math
 import { boundsOf, evenDirections } from '../../math/vector';
 import { positionOf, takeAtoms, type Atoms } from '../../structure/atoms';
 import { findBonds } from './bonds';
-import { formFactor, HYDROGEN } from './elements';
+import { formFactor, HYDROGEN, PHOSPHORUS } from './elements';
 import { countHydrogens } from './hydrogen-counts';
 import { addHydrogens } from './hydrogens';
 import { squaredDistance } from './neighbours';
@@ -32,6 +32,14 @@ export function checkAtoms({ count, positionsAngstrom, atomicNumbers }: Atoms): 
     );
   }
   new Set(atomicNumbers).forEach(formFactor);
+}
+
+/** A nucleotide has one phosphorus among about this many atoms, hydrogens included. */
+const ATOMS_PER_NUCLEOTIDE = 33;
+
+/** Whether over half of a model that has its hydrogens is RNA or DNA. */
+export function isMostlyNucleic({ atomicNumbers, count }: Atoms): boolean {
+  return ATOMS_PER_NUCLEOTIDE * atomicNumbers.filter((element) => element === PHOSPHORUS).length > count / 2;
 }
 
 export function heavyAtoms(atoms: Atoms): Atoms {

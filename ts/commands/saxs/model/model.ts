@@ -1,13 +1,18 @@
 /** `ewald saxs model`: the profile and the density of a model in solution, and its fit to data. */
 import type { Command } from 'commander';
+import { basename } from 'pathe';
+import { InputError } from '../../../errors';
 import type { Profile, QUnit } from '../../../formats/profile/profile';
 import { stemOf } from '../../../job/context';
+import type { OutputFile } from '../../../report/output-file';
 import { atomsFile, modelFiles, modelMapFile } from '../../../report/saxs/files';
+import { publicationCsv } from '../../../report/saxs/publication';
 import { modelReport } from '../../../report/saxs/report';
 import { modelFacts, modelJson, showFacts } from '../../../report/saxs/summary';
+import { analyseProfile } from '../../../saxs/analysis';
 import { checkProfile, pickPoints } from '../../../saxs/clean';
-import { centred } from '../../../saxs/model/molecule';
-import { defaultQ, modelProfile, modelWarnings } from '../../../saxs/model/profile';
+import { centred, isMostlyNucleic } from '../../../saxs/model/molecule';
+import { defaultQ, modelProfile, modelWarnings, type ModelProfile } from '../../../saxs/model/profile';
 import { roundedRadii } from '../../../saxs/model/radii';
 import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
@@ -28,6 +33,7 @@ const ENDINGS = [
   '.fit',
   '.log',
   '.html',
+  '_publication.csv',
   '_centered.pdb',
   '_centered.cif',
   '_radii.pdb',
@@ -46,6 +52,17 @@ async function loadData(
   const data = pickPoints(profile, (point) => profile.q[point] >= qmin && profile.q[point] <= qmax);
   checkProfile(data);
   return { data, qUnit: file.qUnit };
+}
+
+/** The table of `saxs pr` with the rows of the fit. Data that give no Dmax still give a fit, but no table. */
+function publicationFiles(path: string, data: Profile, model: ModelProfile, qUnit?: QUnit): OutputFile[] {
+  try {
+    const analysis = analyseProfile(data, { qUnit, rna: isMostlyNucleic(model.atoms) });
+    return [{ name: '_publication.csv', content: publicationCsv([{ name: basename(path), analysis, qUnit, model }]) }];
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
 }
 
 async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
@@ -75,6 +92,7 @@ async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
     ...modelFiles(model),
     { name: '.log', content: `${[...inputs, JSON.stringify(flags), ...terminal.log, summary].join('\n')}\n` },
     ...(flags.fast ? [] : reportFiles('.html', () => modelReport(model), subtitle, flags, terminal)),
+    ...(data && !flags.fast ? publicationFiles(flags.data!, data, model, qUnit) : []),
     ...(flags.fast || flags.writePdbOff || flags.centerOff ? [] : [atomsFile('_centered', atoms)]),
     ...(flags.writeRadii
       ? [atomsFile('_radii', { ...model.atoms, occupancies: roundedRadii(model.radiiAngstrom!) })]
