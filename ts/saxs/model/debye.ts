@@ -20,6 +20,7 @@ export async function debyeProfile(
   q: Float64Array,
   { bFactor = 0, signal, onProgress }: RunOptions & { bFactor?: number } = {},
 ): Promise<Curve> {
+  signal?.throwIfAborted();
   checkAtoms(atoms);
   const { positionsAngstrom, atomicNumbers, count } = atoms;
   if (count > MAX_DEBYE_ATOMS)

@@ -13,6 +13,8 @@ interface Judged {
 
 /** At this error, two SDs are still under half the step from a monomer to its dimer. */
 const LARGEST_RG_ERROR = 0.06;
+/** A Gaussian chain bends its Guinier plot most of all single particles, and its error from the law stays below this. */
+const LARGEST_LAW_ERROR = 0.08;
 /** The share must stand this many errors above zero. */
 const LEAST_SHARE_IN_ERRORS = 3;
 /** A Guinier fit ends at 1.3, unless it has too few points there. */
@@ -48,7 +50,7 @@ export function whyUnreliable(components: Judged[], row: number, isOversplit: bo
   // The law's bias is judged apart, since a long or flexible particle has it however well it is resolved.
   const fromLaw = errorBudget.guinierLaw.rg / guinier.rgAngstrom;
   const fromRest = Math.sqrt(Math.max(0, rgError ** 2 - fromLaw ** 2));
-  if (!(Math.max(fromLaw, fromRest) <= LARGEST_RG_ERROR)) {
+  if (!(fromLaw <= LARGEST_LAW_ERROR && fromRest <= LARGEST_RG_ERROR)) {
     return `its Rg is only known to ${percent(rgError)}, mostly because of ${mainCause(errorBudget)}`;
   }
   if (guinier.qRgRange[1] > LARGEST_Q_RG) {
