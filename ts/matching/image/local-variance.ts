@@ -72,7 +72,7 @@ function samplesPerCell({ width, height, count }: Cells, bandShare: number): num
 
 /**
  * The mean over a wide window, without blurring a step. Beside a step, one of the windows that have the cell on their
- * edge lies wholly on its side. So the narrow mean is followed as far as those windows differ by more than their noise.
+ * edge lies wholly on its side. Where those windows differ by more than their noise, the narrow mean picks the side.
  */
 function wideMean(
   { cells }: FlatImage,
@@ -103,8 +103,10 @@ function wideMean(
       high = Math.max(high, means[window] - errors[window]);
       low = Math.min(low, means[window] + errors[window]);
     }
+    if (high <= low) return means[cell];
     // A particle is loud itself, so a cell is on the loud side only if the way there is loud too.
     const level = Math.min(narrow[cell], narrow[cells.around(cell, Math.ceil(radius / 2), halfway)[loudest]]);
-    return narrow[cell] > means[cell] ? Math.max(means[cell], Math.min(level, high)) : Math.max(level, low);
+    const between = isLogarithm ? (low + high) / 2 : Math.sqrt(low * high);
+    return level > between ? Math.max(means[cell], Math.min(level, high)) : low;
   });
 }

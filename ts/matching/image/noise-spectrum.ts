@@ -40,6 +40,9 @@ const MOST_TEMPLATE_GAIN = 2;
 const DEAD_POWER = 1e-4;
 /** The background was taken from coarser rings, and must not be raised again. */
 const BACKGROUND_ANGSTROM = 300;
+/** The first rings' powers are known too roughly to raise them by, at least where they are this coarse: ice would ring. */
+const ROUGH_RINGS = 8;
+const ROUGH_ANGSTROM = 100;
 const LEAST_RINGS = 4;
 
 export function ringGainsOf(rings: RingPowers, pixelAngstrom: number, settings: PreparationSettings): RingGains {
@@ -60,8 +63,8 @@ export function ringGainsOf(rings: RingPowers, pixelAngstrom: number, settings: 
     if (ring >= end || !(power > DEAD_POWER * shotPower)) return 0;
     return 1 / Math.sqrt(settings.whiten ? power : shotPower);
   });
-  for (let ring = Math.min(end - 2, ringAt(BACKGROUND_ANGSTROM)); ring >= 0; ring--)
-    image[ring] = Math.min(image[ring], image[ring + 1]);
+  const unraised = Math.max(ringAt(BACKGROUND_ANGSTROM), Math.min(ROUGH_RINGS, ringAt(ROUGH_ANGSTROM)));
+  for (let ring = Math.min(end - 2, unraised); ring >= 0; ring--) image[ring] = Math.min(image[ring], image[ring + 1]);
 
   // A template that carries the detector's MTF is weakened already.
   const most = settings.optics?.mtf ? Infinity : MOST_TEMPLATE_GAIN / Math.sqrt(shotPower);
