@@ -31,7 +31,8 @@ export function searchOutputs(job: Job, result: SearchResult, record: RunRecord)
     ...particleFiles(result),
     { name: 'report.html', content: () => [reportPage(reportOfJob(job, result, record.notices))] },
     ...mapsOfJob(job, result),
-    ...potentialsOfJob(job),
+    // The potentials can take most of a gigabyte, so a cascade writes them only when asked.
+    ...(result.plan && !job.parameters.full_output_flag ? [] : potentialsOfJob(job)),
     ...exportsOfJob(job, result, record.workingFolder),
     { name: 'search.log', content: () => [logOf(job, result, record)] },
   ];

@@ -56,6 +56,17 @@ export class Patch {
     this.fft.inverse(this.spectrum, this.pixels);
   }
 
+  /** Takes the coarse frequencies of a patch of the same width and more pixels. White noise keeps its variance. */
+  takeSpectrumOf(finer: Patch): void {
+    const half = this.edge / 2;
+    const scale = this.edge / finer.edge;
+    for (let ky = 1 - half; ky <= half; ky++) {
+      const from = finer.byteOffsetOf(0, ky) / 4;
+      const to = this.byteOffsetOf(0, ky) / 4;
+      for (let at = 0; at < 2 * (half + 1); at++) this.spectrum[to + at] = scale * finer.spectrum[from + at];
+    }
+  }
+
   byteOffsetOf(kx: number, ky: number): number {
     return 8 * (modulo(ky, this.edge) * this.fft.rowBins + kx);
   }

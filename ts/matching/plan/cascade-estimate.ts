@@ -8,6 +8,7 @@ import { Random } from '../../math/random';
 import { randomRotation } from '../../math/rotation';
 import { bandShapes } from '../refinement/narrow';
 import { Narrower } from '../refinement/narrower';
+import { Workbench } from '../refinement/workbench';
 import { secondsNow } from '../scan/loop';
 import { blockRotations, cellsOf, screenPasses, screenSetup } from '../scan/screen';
 import { ScreenLayers } from '../scan/screen-layers';
@@ -21,9 +22,11 @@ const TIMING_SECONDS = 1;
 const STEP_TIMING_SECONDS = 0.05;
 /** A candidate takes about this many steps in each band. */
 const STEPS_PER_BAND = 1.3;
-/** Refining, measuring and writing a particle, and preparing a pixel of the image, in frequencies of narrowing. */
-const PARTICLE_STEPS = 60;
-const FREQUENCIES_PER_PIXEL = 20;
+/** Refining, measuring and writing a particle costs as much as this many steps of refinement. */
+const PARTICLE_STEPS = 40;
+/** The work on one thread, in frequencies of a step: filtering each pixel, and starting threads and making the report. */
+const FREQUENCIES_PER_PIXEL = 10;
+const FIXED_FREQUENCIES = 5e7;
 /** Timings of a second are this uncertain. */
 const TIMING_SPREAD = 1.25;
 
@@ -66,7 +69,7 @@ function stepSeconds(
 }
 
 export async function estimateCascade(layout: CascadeLayout, options: RunOptions): Promise<SearchEstimate> {
-  const { inputs, plan, spectrum, cellAngstrom, perCell } = layout;
+  const { inputs, settings, whitened, plan, spectrum, cellAngstrom, perCell } = layout;
   const { image, template } = inputs;
   const { cores } = runtimeOf(options);
   const threads = options.threads ?? cores;
@@ -77,8 +80,9 @@ export async function estimateCascade(layout: CascadeLayout, options: RunOptions
   const entering = noiseEntering(spectrum, plan.stages, plan.threshold);
   const perCandidate = STEPS_PER_BAND * sum(steps, (seconds, stage) => seconds * entering[stage]);
   const perFrequency = steps.at(-1)! / ((Math.PI / 8) * bands.at(-1)!.edge ** 2);
-  const perParticle = PARTICLE_STEPS * steps.at(-1)! * (bands.at(-1)!.bandAngstrom / spectrum.finestAngstrom) ** 2;
-  const fixed = screening + FREQUENCIES_PER_PIXEL * perFrequency * image.values.length;
+  const patchPixels = new Workbench(whitened, template, settings).setup.edge ** 2;
+  const perParticle = PARTICLE_STEPS * perFrequency * (Math.PI / 8) * patchPixels;
+  const fixed = screening + perFrequency * (FIXED_FREQUENCIES + FREQUENCIES_PER_PIXEL * image.values.length);
   const busyThreads = Math.min(threads, cores);
   const empty = fixed + (plan.noiseCandidates * perCandidate) / busyThreads;
   // At worst every cell is full, and the particles touch.

@@ -6,7 +6,8 @@ import { cumsum, median, range, sum } from 'd3-array';
 import type { RingSums } from '../../compute/wasm/band';
 import type { AgreementRing } from '../result';
 import { FOOTPRINT_ANGSTROM, type Footprint } from './footprint';
-import { RING_STEP, type Background } from './refiner';
+import type { Background } from './background';
+import { RING_STEP } from './pose-band';
 
 export interface Evidence {
   rings: RingSums;

@@ -30,7 +30,6 @@ export interface NarrowerBand {
 
 /** Plain data. Its images are shared between the threads where the host allows that. */
 export interface NarrowerSetup extends Imaging {
-  imagePixelAngstrom: number;
   bands: NarrowerBand[];
   /** How far from the image's defocus a candidate may go. */
   defocusRangeAngstrom: number;

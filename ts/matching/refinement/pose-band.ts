@@ -5,21 +5,23 @@ import type { Heap } from '../../compute/wasm/heap';
 import { PoseFit, type PoseAxes, type ScoreShape } from '../../compute/wasm/pose-fit';
 import { Random } from '../../math/random';
 import { randomRotation } from '../../math/rotation';
-import { Ctf, meanDefocusAngstrom, shiftDefocus } from '../image/optics';
+import { Ctf } from '../image/optics';
 import { gainAt, shareOutsideCross, type Whitening } from '../image/whitening';
 import type { Pose } from '../result';
 import type { Defocus, Optics } from '../settings';
-import { transferOf } from '../template/project';
+import { splitDefocus, transferOf } from '../template/project';
 import { widthsOf } from './step';
 
 export interface Imaging {
   optics: Optics;
   whitening: Whitening;
+  imagePixelAngstrom: number;
   /** The image's own. The envelopes are taken at the nearest multiple of 2000 Å from it. */
   defocus: Defocus;
 }
 
-const ENVELOPE_STEP_ANGSTROM = 2000;
+/** The width of the rings in which a particle is compared with the model, in 1/Å. */
+export const RING_STEP = 1 / 100;
 /** The widths of a peak are the mean over this many views. */
 const WIDTH_VIEWS = 3;
 
@@ -120,19 +122,13 @@ export class PoseBand {
   private readonly shareOf = (kx: number, ky: number): number =>
     kx || ky ? shareOutsideCross(this.imaging.whitening, this.widthAngstrom, kx, ky) : 0;
 
-  /** Splits a defocus into that of a filter, which is slow to make, and the rest. */
   private filterOf(defocus: Defocus): { key: string; extraAngstrom: number; transfer(): Transfer } {
-    const { optics, whitening, defocus: own } = this.imaging;
-    const offset = meanDefocusAngstrom(defocus) - meanDefocusAngstrom(own);
-    const extraAngstrom = offset - ENVELOPE_STEP_ANGSTROM * Math.trunc(offset / ENVELOPE_STEP_ANGSTROM);
-    const base = shiftDefocus(defocus, -extraAngstrom);
-    // Rounded, so that a score does not depend on which pose came first.
-    const firstAngstrom = Math.round(base.firstAngstrom * 100) / 100;
-    const secondAngstrom = Math.round(base.secondAngstrom * 100) / 100;
+    const { optics, whitening, defocus: imageDefocus, imagePixelAngstrom } = this.imaging;
+    const { key, ofFilter, extraAngstrom } = splitDefocus(defocus, imageDefocus);
     const transfer = (): Transfer => {
-      const ctf = new Ctf(optics, { ...base, firstAngstrom, secondAngstrom }, this.patch.pixelAngstrom);
+      const ctf = new Ctf(optics, ofFilter, imagePixelAngstrom);
       return transferOf(ctf, this.widthAngstrom, (kx, ky) => (kx || ky ? gainAt(whitening, kx, ky) : 0));
     };
-    return { key: `${firstAngstrom} ${secondAngstrom} ${base.angleRad}`, extraAngstrom, transfer };
+    return { key, extraAngstrom, transfer };
   }
 }

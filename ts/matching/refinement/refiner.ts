@@ -4,17 +4,15 @@ import { Patch, type HeldVolume, type RingSums } from '../../compute/wasm/band';
 import type { Heap } from '../../compute/wasm/heap';
 import { PoseFit } from '../../compute/wasm/pose-fit';
 import { cutBlock, emptyGrid, modulo, type Grid } from '../../math/grid';
-import { Random } from '../../math/random';
-import { randomRotation } from '../../math/rotation';
 import type { Pose } from '../result';
+import { BackgroundMeter, flatFielded, type Background } from './background';
 import { Climber, type RefineLimits, type ScoredPose } from './climb';
-import { PoseBand, type Imaging } from './pose-band';
+import { PoseBand, RING_STEP, type Imaging } from './pose-band';
 import { stepFrom } from './step';
 
 /** Plain data, for a refiner on any thread. */
 export interface RefinerSetup extends Imaging {
   edge: number;
-  imagePixelAngstrom: number;
   searchPixelAngstrom: number;
   /** The search pixel again, where particles are not optimised. */
   finalPixelAngstrom: number;
@@ -53,20 +51,8 @@ export interface RefinedSpot extends RefinedPose {
   background: Background;
 }
 
-/** What other orientations score on a spot, once its particle is taken out. Noise has mean 0 and SD 1. */
-export interface Background {
-  mean: number;
-  sd: number;
-}
-
-/** The width of the rings in which a particle is compared with the model, in 1/Å. */
-export const RING_STEP = 1 / 100;
 /** Noise can raise a wrong point of the survey above the right one, so the best few are all climbed. */
 const CLIMBED_POINTS = 3;
-const BACKGROUND_ORIENTATIONS = 24;
-/** Noise alone keeps the background's mean and SD under these, at two of their standard errors. */
-const NOISE_MEAN = 1;
-const NOISE_SD = 1.05;
 
 export function cutAround(image: Grid, { x, y }: Pose, edge: number): Cutting {
   const cornerX = Math.round(x) - edge / 2;
@@ -76,15 +62,11 @@ export function cutAround(image: Grid, { x, y }: Pose, edge: number): Cutting {
 
 const best = <Found extends ScoredPose>(poses: Found[]): Found => greatest(poses, ({ score }) => score) ?? poses[0];
 
-/** Where the background stands above noise, as on ice or carbon, the excess is taken out of a score. */
-function flatFielded(score: number, { mean, sd }: Background): number {
-  return (score - Math.max(0, mean - NOISE_MEAN)) / Math.max(1, sd / NOISE_SD);
-}
-
 export class Refiner {
   readonly coarse: PoseBand;
   readonly fine: PoseBand;
   private readonly patch: Patch;
+  private readonly backgroundMeter: BackgroundMeter;
   private cutting?: Cutting;
   private holdsCutting = false;
 
@@ -98,17 +80,18 @@ export class Refiner {
       new PoseBand(heap, volume, this.patch, setup, pixelAngstrom, () => this.transformCutting());
     this.coarse = bandAt(setup.searchPixelAngstrom);
     this.fine = setup.finalPixelAngstrom === setup.searchPixelAngstrom ? this.coarse : bandAt(setup.finalPixelAngstrom);
+    this.backgroundMeter = new BackgroundMeter(heap, volume, this.patch, setup);
   }
 
   static bytes({ edge }: RefinerSetup): number {
-    return Patch.bytes(edge, 2) + 2 * PoseFit.bytes(edge / 2);
+    return Patch.bytes(edge, 2) + 2 * PoseFit.bytes(edge / 2) + BackgroundMeter.bytes(edge);
   }
 
   /** The final score, which allows for the background. */
   score(cutting: Cutting, pose: Pose): number {
     const [local] = this.load(cutting, [pose]);
     const score = this.fine.score(local);
-    return flatFielded(score, this.backgroundOf({ ...local, score }));
+    return flatFielded(score, this.backgroundOf({ ...local, score }, this.ringsAt(local)));
   }
 
   refine(cutting: Cutting, pose: Pose, limits: RefineLimits): RefinedPose {
@@ -130,7 +113,7 @@ export class Refiner {
     if (top.score < floor) return undefined;
     const refined = surveys ? top.refined : { ...top.refined, score: this.coarse.score(top.refined) };
     const rings = this.ringsAt(top);
-    const background = this.backgroundOf(top);
+    const background = this.backgroundOf(top, rings);
     const finished = (found: ScoredPose): ScoredPose => ({
       ...this.toImage(found),
       score: flatFielded(found.score, background),
@@ -217,23 +200,8 @@ export class Refiner {
     return map;
   }
 
-  /** The particle is taken out of the image first, so a round one keeps the signal that is in every orientation. */
-  private backgroundOf(particle: ScoredPose): Background {
-    this.fine.at(particle).addTemplate(-particle.score);
-    const random = new Random(2);
-    const radius = Math.max(4, Math.round(this.setup.radiusAngstrom / this.setup.imagePixelAngstrom / 5));
-    const sums = new Float64Array((2 * radius + 1) ** 2);
-    const squares = new Float64Array(sums.length);
-    for (let sample = 0; sample < BACKGROUND_ORIENTATIONS; sample++) {
-      this.mapAround({ ...particle, rotation: randomRotation(random) }, radius).values.forEach((value, at) => {
-        sums[at] += value;
-        squares[at] += value * value;
-      });
-    }
-    const scatter = squares.reduce((total, square, at) => total + square - sums[at] ** 2 / BACKGROUND_ORIENTATIONS, 0);
-    return {
-      mean: sums[sums.length >> 1] / BACKGROUND_ORIENTATIONS,
-      sd: Math.sqrt(scatter / squares.length / (BACKGROUND_ORIENTATIONS - 1)),
-    };
+  private backgroundOf(particle: ScoredPose, rings: RingSums): Background {
+    this.transformCutting();
+    return this.backgroundMeter.measure(particle, rings);
   }
 }

@@ -13,7 +13,7 @@ import type { ParticleFit, Pose } from '../result';
 import { finestPixelAngstrom } from '../template/volume-heap';
 import { amplitudeOf, likenessOf } from './likeness';
 import type { Match } from './narrow';
-import { RING_STEP } from './refiner';
+import { RING_STEP } from './pose-band';
 import type { StageOptions } from './threads';
 import { Workbench } from './workbench';
 

@@ -6,7 +6,7 @@ import { spreadAngstrom } from '../image/optics';
 import type { WhitenedImage } from '../image/whitening';
 import type { Pose } from '../result';
 import type { SearchSettings } from '../settings';
-import { patchEdge, projectTemplate } from '../template/project';
+import { patchEdge, projectParticle } from '../template/project';
 import type { Template } from '../template/template';
 import { volumeHeapOf, type Lease, type VolumeHeap } from '../template/volume-heap';
 import type { RefineLimits } from './climb';
@@ -61,9 +61,10 @@ export function cutOutOf(
     fill ??= meanAndSd(image.values).mean;
     return {
       particle: cutBlock(image, [x - edge / 2, y - edge / 2, 0], [edge, edge, 1], fill),
-      template: projectTemplate(template, pose.rotation, {
+      template: projectParticle(template, pose.rotation, {
         optics,
         defocus: pose.defocus,
+        imageDefocus: defocus,
         pixelAngstrom,
         edge,
         shiftPixels: [pose.x - x, pose.y - y],

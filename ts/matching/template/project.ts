@@ -3,8 +3,8 @@ import { fastLength } from '../../compute/wasm/fft';
 import { resizeAboutCentre, type Grid } from '../../math/grid';
 import type { Rotation } from '../../math/rotation';
 import { checkDefocus, completeOptics } from '../plan/check';
-import { volumeHeapOf } from './volume-heap';
-import { Ctf, spreadAngstrom } from '../image/optics';
+import { volumeHeapOf, type Lease, type VolumeHeap } from './volume-heap';
+import { Ctf, meanDefocusAngstrom, shiftDefocus, spreadAngstrom } from '../image/optics';
 import type { Defocus, Optics } from '../settings';
 import type { Template } from './template';
 
@@ -43,6 +43,27 @@ export function transferOf(
   };
 }
 
+/** The envelopes change slowly with defocus, so poses within this of each other can share them. */
+const ENVELOPE_STEP_ANGSTROM = 2000;
+
+/** Splits a defocus into that of a filter, which is slow to make, and the rest. Filters lie whole steps from `imageDefocus`. */
+export function splitDefocus(
+  defocus: Defocus,
+  imageDefocus: Defocus,
+): { key: string; ofFilter: Defocus; extraAngstrom: number } {
+  const offset = meanDefocusAngstrom(defocus) - meanDefocusAngstrom(imageDefocus);
+  const extraAngstrom = offset - ENVELOPE_STEP_ANGSTROM * Math.trunc(offset / ENVELOPE_STEP_ANGSTROM);
+  const base = shiftDefocus(defocus, -extraAngstrom);
+  // Rounded, so that a score does not depend on which pose came first.
+  const firstAngstrom = Math.round(base.firstAngstrom * 100) / 100;
+  const secondAngstrom = Math.round(base.secondAngstrom * 100) / 100;
+  return {
+    key: `${firstAngstrom} ${secondAngstrom} ${base.angleRad}`,
+    ofFilter: { ...base, firstAngstrom, secondAngstrom },
+    extraAngstrom,
+  };
+}
+
 const ALL_PASS: Transfer = { amplitude: () => 1, phase: () => Math.PI / 2, phasePerDefocus: () => 0 };
 
 /** The template seen along z after `rotation`, in its volume's unit times Å. */
@@ -65,4 +86,31 @@ export function projectTemplate(template: Template, rotation: Rotation, settings
   } finally {
     volumes.giveBack(lease);
   }
+}
+
+const latestBands = new WeakMap<VolumeHeap, { key: string; band: Band; lease: Lease }>();
+
+/** As `projectTemplate`, for many particles of one image. The tables are kept from each call to the next. */
+export function projectParticle(
+  template: Template,
+  rotation: Rotation,
+  settings: Required<ProjectionSettings> & { optics: Optics; imageDefocus: Defocus },
+): Grid {
+  const { optics, pixelAngstrom, edge, shiftPixels } = settings;
+  const { ofFilter, extraAngstrom } = splitDefocus(settings.defocus, settings.imageDefocus);
+  const volumes = volumeHeapOf(template, pixelAngstrom);
+  const key = JSON.stringify([ofFilter, optics, pixelAngstrom, edge]);
+  let latest = latestBands.get(volumes);
+  if (latest?.key !== key) {
+    if (latest) volumes.giveBack(latest.lease);
+    const lease = volumes.lease(Patch.bytes(edge, 1));
+    const heap = volumes.heapOf(lease);
+    const band = new Band(heap, volumes.volume, new Patch(heap, edge, pixelAngstrom), edge / 2);
+    band.setTransfer(transferOf(new Ctf(optics, ofFilter, pixelAngstrom), edge * pixelAngstrom));
+    latest = { key, band, lease };
+    latestBands.set(volumes, latest);
+  }
+  latest.band.turn(rotation);
+  latest.band.place(edge / 2 + shiftPixels[0], edge / 2 + shiftPixels[1], extraAngstrom);
+  return { size: [edge, edge, 1], pixelAngstrom, values: latest.band.draw().slice() };
 }
