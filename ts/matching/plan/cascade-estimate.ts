@@ -23,10 +23,10 @@ const STEP_TIMING_SECONDS = 0.05;
 /** A candidate takes about this many steps in each band. */
 const STEPS_PER_BAND = 1.3;
 /** Refining, measuring and writing a particle costs as much as this many steps of refinement. */
-const PARTICLE_STEPS = 40;
+const PARTICLE_STEPS = 60;
 /** The work on one thread, in frequencies of a step: filtering each pixel, and starting threads and making the report. */
 const FREQUENCIES_PER_PIXEL = 10;
-const FIXED_FREQUENCIES = 5e7;
+const FIXED_FREQUENCIES = 8e7;
 /** Timings of a second are this uncertain. */
 const TIMING_SPREAD = 1.25;
 
