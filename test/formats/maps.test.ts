@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../ts/errors';
 import { readFscs, readXplor, writeXplor } from '../../ts/formats/index';
 import { python, scratchFolder } from '../support/environment';
+import { fuzz } from '../support/fuzz';
 
 const map = {
   size: [5, 4, 3],
@@ -82,14 +82,10 @@ describe.each([
       fc.constantFrom('\n', '-', '99999999', 'E+99', 'NaN', 'ZYX', ' 0 '),
     );
     const edit = fc.tuple(fc.oneof(fc.nat(Math.min(220, text.length)), fc.nat(text.length)), fc.nat(14), piece);
-    const holds = (edits) => {
-      const damaged = edits.reduce((so, [at, cut, put]) => so.slice(0, at) + put + so.slice(at + cut), text);
-      try {
-        return read(damaged).every((values) => values.length > 0 && values.every(Number.isFinite));
-      } catch (error) {
-        return error instanceof InputError;
-      }
-    };
-    fc.assert(fc.property(fc.array(edit, { minLength: 1, maxLength: 4 }), holds), { numRuns: 3000 });
+    return fuzz(
+      fc.array(edit, { minLength: 1, maxLength: 4 }),
+      (edits) => read(edits.reduce((so, [at, cut, put]) => so.slice(0, at) + put + so.slice(at + cut), text)),
+      (columns) => columns.every((values) => values.length > 0 && values.every(Number.isFinite)),
+    );
   });
 });

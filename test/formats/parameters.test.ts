@@ -12,6 +12,7 @@ import {
   writeParameters,
 } from '../../ts/formats/parameters/index';
 import { sharedData } from '../support/environment';
+import { fuzz } from '../support/fuzz';
 
 const CLEAN = `imageFile données/mon image.mrc
 aPerPix 0.95
@@ -157,18 +158,9 @@ test('any input gives parameters in range, or an InputError', () => {
     fc.array(word, { maxLength: 4 }),
   );
   const text = fc.array(line, { maxLength: 3 }).map((lines) => lines.map((words) => words.flat().join(' ')).join('\n'));
-  fc.assert(
-    fc.property(fc.oneof(text, text, fc.uint8Array()), (content) => {
-      let parameters;
-      try {
-        ({ parameters } = read(content));
-      } catch (error) {
-        return error instanceof InputError;
-      }
-      return KEY_ENTRIES.every(([name, { range }]) =>
-        [(range && parameters[name]) ?? []].flat().every((value) => value >= range[0] && value <= range[1]),
-      );
-    }),
-    { numRuns: 5000 },
-  );
+  const isInRange = ({ parameters }) =>
+    KEY_ENTRIES.every(([name, { range }]) =>
+      [(range && parameters[name]) ?? []].flat().every((value) => value >= range[0] && value <= range[1]),
+    );
+  return fuzz(fc.oneof(text, text, fc.uint8Array()), read, isInRange, 5000);
 });

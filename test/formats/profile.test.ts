@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../ts/errors';
 import { readProfile } from '../../ts/formats/profile/read';
 import { writeFit, writeProfile } from '../../ts/formats/profile/write';
 import { analyseProfile } from '../../ts/saxs/analysis';
 import { cleanProfile } from '../../ts/saxs/clean';
 import { python, sharedData } from '../support/environment';
+import { fuzz, isFiniteThroughout } from '../support/fuzz';
 
 const ROWS = Array.from({ length: 30 }, (_, row) => {
   const q = 0.005 * (row + 1);
@@ -221,32 +221,17 @@ describe('fuzzing', () => {
           sample,
         ),
       );
-  const isFinite = (value) =>
-    typeof value === 'number'
-      ? Number.isFinite(value)
-      : typeof value !== 'object' || Object.values(value).every(isFinite);
-  const finiteOrRefused = (work) => (input) => {
-    try {
-      return isFinite(work(input));
-    } catch (error) {
-      if (error instanceof InputError) return true;
-      throw error;
-    }
-  };
 
   test('reading gives finite numbers or our own error', () => {
     const inputs = fc.oneof(
       { weight: 9, arbitrary: damaged([CLEAN, GNOM, IFT, SPELLINGS['a European spreadsheet']]) },
       fc.uint8Array(),
     );
-    fc.assert(fc.property(inputs, finiteOrRefused(readProfile)), { seed: 1, numRuns });
+    return fuzz(inputs, readProfile, isFiniteThroughout, numRuns);
   });
 
   test('so does the analysis of what was read', () => {
     const analyse = (text) => analyseProfile(cleanProfile(readProfile(text)));
-    fc.assert(fc.property(damaged([CLEAN, table(([q, i]) => [q, i])]), finiteOrRefused(analyse)), {
-      seed: 1,
-      numRuns: numRuns / 20,
-    });
+    return fuzz(damaged([CLEAN, table(([q, i]) => [q, i])]), analyse, isFiniteThroughout, numRuns / 20);
   });
 });

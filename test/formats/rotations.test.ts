@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { InputError } from '../../ts/errors';
 import { readRotations, writeRotations } from '../../ts/formats/rotations';
 import { Random } from '../../ts/math/random';
 import { IDENTITY, multiply, randomRotation, transpose } from '../../ts/math/rotation';
 import { sharedData } from '../support/environment';
+import { fuzz } from '../support/fuzz';
 
 const random = new Random(3);
 const ROTATIONS = [IDENTITY, randomRotation(random), randomRotation(random)];
@@ -63,17 +63,13 @@ test.each([
 
 test('a damaged list gives true rotations or an InputError', () => {
   const edit = fc.tuple(fc.nat(CLEAN.length), fc.nat(12), fc.string({ unit: fc.constantFrom(...'019.,;-e \n#"x\0') }));
-  fc.assert(
-    fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), (edits) => {
-      const text = edits.reduce((text, [at, cut, added]) => text.slice(0, at) + added + text.slice(at + cut), CLEAN);
-      try {
-        const matrices = read(text);
-        return matrices.every((_, start) => start % 9 > 0 || isRotation(matrices.subarray(start, start + 9)));
-      } catch (error) {
-        return error instanceof InputError;
-      }
-    }),
-    { numRuns: 5000 },
+  // One wrong digit is the damage most likely to pass for a rotation.
+  const digit = fc.tuple(fc.nat(CLEAN.length), fc.constant(1), fc.constantFrom(...'0123456789'));
+  return fuzz(
+    fc.array(fc.oneof(edit, digit), { minLength: 1, maxLength: 3 }),
+    (edits) => read(edits.reduce((text, [at, cut, added]) => text.slice(0, at) + added + text.slice(at + cut), CLEAN)),
+    (matrices) => matrices.every((_, start) => start % 9 > 0 || isRotation(matrices.subarray(start, start + 9))),
+    5000,
   );
 });
 

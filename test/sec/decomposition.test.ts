@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../ts/errors';
 import { secFigures } from '../../ts/report/sec/figures';
 import { cautionsOf } from '../../ts/sec/cautions';
 import * as sec from '../../ts/sec/index';
 import { decomposed, largestGap, PAIR, relativeError, species } from '../support/sec';
 import { errorRatios, judge, randomCase } from '../support/sec-cases.mjs';
+import { fuzz } from '../support/fuzz';
 
 const withAdded = (run, added) => ({
   xray: {
@@ -234,18 +234,8 @@ describe('analysis.json', () => {
       fc.constantFrom(...places),
       fc.constantFrom('0', '-1', '1e300', '1e-300', '7', 'null', '"x"', '[', '1e999'),
     );
-    fc.assert(
-      fc.property(change, ([{ index, 0: old }, text]) => {
-        try {
-          sec.restoreDecomposition(
-            run,
-            sec.readAnalysis(stored.slice(0, index) + text + stored.slice(index + old.length)),
-          );
-        } catch (error) {
-          expect(error).toBeInstanceOf(InputError);
-        }
-      }),
-      { numRuns: 200 },
-    );
+    const restore = ([{ index, 0: old }, text]) =>
+      sec.restoreDecomposition(run, sec.readAnalysis(stored.slice(0, index) + text + stored.slice(index + old.length)));
+    return fuzz(change, restore, ({ components }) => components.length > 0, 200);
   });
 });

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { gzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { scanColumns } from '../../ts/compute/wasm/rows';
-import { InputError } from '../../ts/errors';
 import { readUvFile } from '../../ts/formats/uv';
 import { analyse, readUv, simulateRun } from '../../ts/sec/index';
 import { largestGap, loadTexts, species, textsOf } from '../support/sec';
+import { fuzz, isFiniteThroughout } from '../support/fuzz';
 
 const run = simulateRun({ species: [species(20, 1, 12, 2.5)], frames: 24, points: 30 });
 const texts = textsOf(run);
@@ -169,12 +169,8 @@ describe('a UV file', () => {
     ['a chromatogram', '0 0.1\n1 0.2\n', /holds no spectra/],
   ])('refuses %s', (_, text, message) => expect(() => readUvFile(text, 'UV.txt')).toThrow(message));
 
-  test('gives a result or our own error, however it is damaged', () => {
-    fc.assert(
-      fc.property(damaged(plain), (bytes) => ownErrorsOnly(() => readUv(bytes))),
-      { numRuns: 2000 },
-    );
-  });
+  test('gives a result or our own error, however it is damaged', () =>
+    fuzz(damaged(plain), readUv, isFiniteThroughout));
 });
 
 function damaged(text) {
@@ -187,18 +183,6 @@ function damaged(text) {
     .map((edits) =>
       Buffer.from(edits.reduce((edited, [at, cut, put]) => edited.slice(0, at) + put + edited.slice(at + cut), text)),
     );
-}
-
-async function ownErrorsOnlyAsync(work) {
-  await work().catch((error) => expect(error).toBeInstanceOf(InputError));
-}
-
-function ownErrorsOnly(work) {
-  try {
-    work();
-  } catch (error) {
-    expect(error).toBeInstanceOf(InputError);
-  }
 }
 
 test('the scanner reads numbers as the language does', () => {
@@ -218,7 +202,10 @@ test('the scanner reads numbers as the language does', () => {
 });
 
 test('a damaged frame gives components or our own error', async () => {
-  const check = (bytes) =>
-    ownErrorsOnlyAsync(async () => analyse(await loadTexts({ ...texts, 'frame_11.dat': bytes })));
-  await fc.assert(fc.asyncProperty(damaged(texts['frame_11.dat']), check), { numRuns: 300 });
+  await fuzz(
+    damaged(texts['frame_11.dat']),
+    async (bytes) => analyse(await loadTexts({ ...texts, 'frame_11.dat': bytes })),
+    ({ decomposition }) => decomposition.components.length > 0,
+    300,
+  );
 });
