@@ -24,6 +24,9 @@ test('the page analyses a profile, fits a model and makes a density', async (con
   expect(figures).toMatch(/Rg\s*13\.\d/);
   expect(Number(/χ² of the model\s*([\d.]+)/.exec(figures)[1])).toBeCloseTo(chi2, 1);
   expect(await accessibilityFaults(app.page)).toEqual([]);
+  const published = await app.report.locator('section', { hasText: 'Table for a publication' }).innerText();
+  expect(published).toMatch(/Dmax \(Å\)\s+50, chosen.*Mass \(kDa\)\s+1\d/s);
+  expect(Number(/Model χ²\s+([\d.]+)/.exec(published)[1])).toBeCloseTo(chi2, 1);
   const files = await app.download();
   expect(Object.keys(files)).toEqual(
     expect.arrayContaining([
@@ -32,6 +35,7 @@ test('the page analyses a profile, fits a model and makes a density', async (con
       'model.fit',
       'model_insolvent.mrc',
       'density.mrc',
+      'publication.csv',
       'report.html',
     ]),
   );

@@ -65,6 +65,18 @@ export const saxsForm: PageForm = {
       0,
       1e40,
     ),
+    numberField(
+      {
+        name: 'concentrationMgPerMl',
+        label: 'Concentration',
+        unit: 'mg/mL',
+        fallback: 'unknown',
+        group: 'Profile',
+        help: 'Gives a mass from I(0) too, if the intensities are in 1/cm.',
+      },
+      1e-6,
+      1e4,
+    ),
     {
       name: 'assembly',
       label: 'Assembly',
