@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 import { build } from 'esbuild';
 import { Marked } from 'marked';
 
-/** The app's own page comes first, and so opens by default. */
+/** The app's own page comes first, and so opens by default. The tutorials follow, then the README's table of pages. */
 const FIRST_PAGES = ['docs/web.md', 'README.md'];
 
 const pageId = (path) => posix.basename(path, '.md').toLowerCase();
@@ -37,7 +37,11 @@ function articleOf(path, paths) {
 /** The README and docs/ as one file, which needs no network. */
 function buildManual() {
   const docs = readdirSync('docs', { recursive: true }).filter((name) => name.endsWith('.md'));
-  const paths = [...new Set([...FIRST_PAGES, ...docs.map((name) => posix.join('docs', ...name.split('\\'))).sort()])];
+  const all = docs.map((name) => posix.join('docs', ...name.split('\\'))).sort();
+  const readme = readFileSync('README.md', 'utf8');
+  const tutorials = all.filter((path) => path.includes('tutorial'));
+  const listed = readme.slice(readme.indexOf('## Manual')).match(/(?<=\]\()docs\/[\w-]+\.md/g);
+  const paths = [...new Set([...FIRST_PAGES, ...tutorials, ...listed, ...all])];
   const titleOf = (path) => new Marked().parseInline(/^# (.*)/m.exec(readFileSync(path, 'utf8'))?.[1] ?? pageId(path));
   const styles = ['ts/report/page/report.css', 'scripts/manual.css'].map((path) => readFileSync(path, 'utf8'));
   mkdirSync('dist/web', { recursive: true });

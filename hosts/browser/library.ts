@@ -1,3 +1,4 @@
+/** The entry of dist/web/ewald.js: the whole library, for a page with no bundler. */
 import { setDefaultRuntime } from '../../ts/compute/runtime';
 import { browserRuntime } from './runtime';
 import workerSource from './worker?script';

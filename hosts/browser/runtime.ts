@@ -1,3 +1,4 @@
+/** What a browser gives the engine: its cores, workers and GPU. */
 import type { Runtime, WorkerPort } from '../../ts/compute/runtime';
 
 async function findAdapters(): Promise<GPUAdapter[]> {

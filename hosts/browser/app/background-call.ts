@@ -23,7 +23,7 @@ export class BackgroundCall<Name extends keyof Calls> {
     return this.timer !== undefined;
   }
 
-  /** Starts anew, unless `key`, which stands for the input, is what it was. */
+  /** Starts again if the input has changed. `key` stands for the input. */
   follow(key: string, input: Calls[Name][0]): void {
     if (key === this.key) return;
     this.clear();

@@ -1,3 +1,4 @@
+/** Recognises a dropped file again, also after a reload. */
 const standsFor = new WeakMap<File, string>();
 
 /** Tells a file from another of its name, without reading it. */

@@ -123,14 +123,14 @@ export class FormState {
     return { page: this.page.id, files: { ...this.files }, values, backend, threads };
   }
 
-  /** A text that changes whenever one of the fields or slots does that `counts`. */
+  /** A text that changes when the form does. `counts` chooses the fields and slots that matter. */
   key(counts: (name: string) => boolean = () => true): string {
     const { files, values } = this.request;
     const identities = Object.entries(files).map(([name, own]): [string, unknown] => [name, own.map(identityOf)]);
     return JSON.stringify([...identities, ...Object.entries(values)].filter(([name]) => counts(name)));
   }
 
-  /** The choice of computer stays. */
+  /** Keeps the back end and the threads, which belong to this computer. */
   replaceTexts(texts: Record<string, string>): void {
     this.texts = { backend: this.texts.backend ?? '', threads: this.texts.threads ?? '', ...texts };
   }

@@ -1,3 +1,4 @@
+/** Draws a page's form: its boxes for files, and its fields. */
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import { ref } from 'lit/directives/ref.js';
@@ -105,7 +106,7 @@ export function formView(session: Session): TemplateResult {
   function folded(group: string): TemplateResult {
     const given = fieldsIn(group).filter(({ name }) => form.texts[name]).length;
     const hasFault = fieldsIn(group).some((field) => faultAt(field, session));
-    // A fault unfolds its group, and mending it does not fold the group again under the hand.
+    // A fault opens its group. The group stays open once it is mended, since the user is still typing there.
     const unfold = ref((element) => void (hasFault && element?.setAttribute('open', '')));
     return html`<details ${unfold}>
       <summary>${group}${given > 0 ? html`<small>${given} set</small>` : nothing}</summary>

@@ -1,3 +1,4 @@
+/** Draws the frame of a page: the form, the button with its status and progress, and the welcome or the result. */
 import { html, nothing, type TemplateResult } from 'lit';
 import { droppedFiles, pickedFiles } from './dropped-files';
 import { formView } from './form-view';

@@ -1,3 +1,4 @@
+/** Reads the files of a form into bytes, in the worker that runs its job. */
 import { InputError } from '../../../ts/errors';
 import type { InputFile, JobInput, JobRequest } from './page';
 

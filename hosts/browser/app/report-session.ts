@@ -13,7 +13,7 @@ interface Result {
   /** It holds the outputs until they are packed. */
   worker: JobWorker;
   log: string[];
-  /** The form's, when it was run. */
+  /** The form's key at the time of the run. */
   key: string;
   zip?: Blob;
 }

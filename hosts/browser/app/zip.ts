@@ -1,3 +1,4 @@
+/** Packs a job's output files into the ZIP file that the user downloads. */
 import { Zip, ZipPassThrough } from 'fflate';
 import type { RunOptions } from '../../../ts/compute/runtime';
 import type { OutputFile } from '../../../ts/report/output-file';
@@ -8,7 +9,7 @@ const PIECE_BYTES = 2 ** 22;
 /** ZIP's number for the method. */
 const DEFLATE = 8;
 
-/** The content in pieces that own their memory. */
+/** The content in copied pieces, since a writer may use its buffer again. */
 async function* piecesOf({ content }: OutputFile): AsyncIterable<Uint8Array<ArrayBuffer>> {
   for await (const piece of typeof content === 'function' ? content() : [content]) {
     const bytes = typeof piece === 'string' ? new TextEncoder().encode(piece) : piece;

@@ -1,3 +1,4 @@
+/** Helpers for painting grey levels on a canvas, and for not painting them twice. */
 import { ref } from 'lit/directives/ref.js';
 
 export function bytesOf(base64: string): Uint8Array {

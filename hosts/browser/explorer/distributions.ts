@@ -119,7 +119,7 @@ function heightFigures(picks: ListedParticle[], findings: Findings): Figure[] {
     series: [{ kind: 'bars', x: [...bins.keys()], y: [...bins.values()], width: step }],
   });
   const span = (quantile(heights, 0.95)! - quantile(heights, 0.05)!).toFixed(0);
-  const spread = `Nine picks in ten lie within ${span} nm. That includes the error of each defocus, and any tilt.`;
+  const spread = `Nine picks in ten lie in a layer ${span} nm thick. That includes the error of each defocus, and any tilt.`;
   return [...figures, { title: 'Picks by height', figure: histogram, caption: spread }];
 }
 

@@ -23,7 +23,7 @@ const TEMPLATE_COLOURS = paletteOf((level) => [255, 110 + 0.55 * level, 0.5 * le
 
 const rotations = new WeakMap<ListedParticle, Rotation>();
 
-/** The same object each time, by which a projector knows the view. */
+/** A particle always gets the same array, since the projector caches its views by it. */
 export function rotationOf(particle: ListedParticle): Rotation {
   if (!rotations.has(particle)) rotations.set(particle, fromQuaternion(particle.quaternion));
   return rotations.get(particle)!;

@@ -1,3 +1,4 @@
+/** The viewer's low-pass filter: running means, which cost the same at any width. */
 import { meanAndSd } from '../../../ts/math/statistics';
 
 /** The levels span this many SDs either side of the mean. */

@@ -16,7 +16,7 @@ interface Point {
 
 const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
-/** A new list of the same items is no reason to paint again. */
+/** Compares lists item by item, so that an equal list causes no new paint. */
 const LIST = {
   hasChanged: (items: unknown[], old?: unknown[]): boolean =>
     items.length !== old?.length || items.some((item, index) => item !== old[index]),

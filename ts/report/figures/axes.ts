@@ -1,3 +1,4 @@
+/** The scales, ticks, labels and frame that all figures share. */
 import { format } from 'd3-format';
 import { scaleLinear, scaleLog, type ScaleContinuousNumeric } from 'd3-scale';
 import { INK } from './colours';

@@ -1,3 +1,4 @@
+/** Turns an array of values into a PNG inside a page. */
 import { encode } from 'fast-png';
 import type { Grid } from '../../math/grid';
 import { meanAndSd } from '../../math/statistics';

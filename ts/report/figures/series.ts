@@ -1,3 +1,4 @@
+/** Draws a plot's lines, points, bands and bars. */
 import { range } from 'd3-array';
 import { area, curveLinear, curveStep, line } from 'd3-shape';
 import { isPlottable, rounded, type Axis, type Scale } from './axes';

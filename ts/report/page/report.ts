@@ -1,3 +1,4 @@
+/** A report as plain data, and the self-contained HTML page that is made from it. */
 import { version } from '../../../package.json';
 import { html, type Content, type Html } from '../figures/html';
 import styles from './report.css?raw';

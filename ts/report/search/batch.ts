@@ -1,3 +1,4 @@
+/** The report of a batch: a row for each search, with a link to its own report. */
 import { group, mean, median, rollup, sum } from 'd3-array';
 import { format } from 'd3-format';
 import { html, plot, type Content } from '../figures/index';

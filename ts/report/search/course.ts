@@ -12,7 +12,11 @@ export function courseOf({ plan, fit }: Pick<SearchResult, 'plan' | 'fit'>): str
 export function courseSections(result: SearchResult): Section[] {
   const course = courseOf(result);
   if (course.length === 0) return [];
-  return [{ title: result.plan ? 'The cascade' : 'The second look', content: course.map(paragraph) }];
+  const { plan, refinedThreshold } = result;
+  if (plan && plan.significantFrom.toFixed(1) !== refinedThreshold.toFixed(1)) {
+    course.push(`The plan was made before the search. In the end the threshold is ${refinedThreshold.toFixed(2)}.`);
+  }
+  return [{ title: plan ? 'The cascade' : 'The second look', content: course.map(paragraph) }];
 }
 
 export function recallFigure({ recall }: CascadePlan, threshold: number): Figure {

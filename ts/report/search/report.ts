@@ -1,3 +1,4 @@
+/** Builds a search's report.html: fixed sections, and the data that the explorer's script shows. */
 import { format } from 'd3-format';
 import { script, styles } from '../../../build/pages/explorer';
 import type { SearchResult } from '../../matching/result';

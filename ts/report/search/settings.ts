@@ -5,7 +5,7 @@ import type { Html } from '../figures/index';
 import { facts } from '../page/index';
 
 const short = format('.5~r');
-const degrees = (angleRad: number): string => `${short(angleRad / RAD_PER_DEGREE)}°`;
+const degrees = (angleRad: number): string => `${format('.2~f')(angleRad / RAD_PER_DEGREE)}°`;
 
 /** What a methods section would state. */
 export function settingsFacts(result: SearchResult): Html {

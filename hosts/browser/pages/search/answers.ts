@@ -88,12 +88,19 @@ export const searchAnswers: Answers<keyof SearchCalls> = {
   },
 
   async estimate(request, options) {
+    const startMs = performance.now();
     const { given, read } = await openRequest(request, options);
     const job = await loadJob(given, read, options);
     const prepared = prepareSearch(job.inputs, job.settings, options);
+    // A search fits the CTF and makes the template again.
+    const loadSeconds = (performance.now() - startMs) / 1000;
     const { seconds, secondsRange, memoryBytes, diskBytes } = await estimateSearch(prepared, options);
     // What the command line writes to disk, a page holds in memory.
-    return { seconds: secondsRange ?? [seconds], memoryBytes: memoryBytes + diskBytes, plan: courseOf(prepared) };
+    return {
+      seconds: (secondsRange ?? [seconds]).map((searchSeconds) => loadSeconds + searchSeconds),
+      memoryBytes: memoryBytes + diskBytes,
+      plan: courseOf(prepared),
+    };
   },
 
   search: searchOne,

@@ -31,6 +31,7 @@ export class SearchSession extends Session {
 
   private filter: Filter = {};
   private readonly choices = new Map<string, Choice>();
+  /** What the user had typed before the demonstration replaced it. */
   private ownTexts?: PageState['ownTexts'];
   private shownName?: string;
   /** Whether the page turns to each micrograph as its search starts. */

@@ -1,3 +1,4 @@
+/** The work of the SEC-SAXS page, from frames to components. It runs in a worker. */
 import type { RunOptions } from '../../../../ts/compute/runtime';
 import { InputError } from '../../../../ts/errors';
 import { readAnyProfile } from '../../../../ts/formats/profile/read-any';
