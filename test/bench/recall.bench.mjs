@@ -159,8 +159,8 @@ const rowOf = (some) => ({
 });
 
 for (const [title, outcomesOfKind] of [
-  ['Simulated', simulatedOutcomes],
   ['Dimmed', dimmedOutcomes],
+  ['Simulated', simulatedOutcomes],
 ]) {
   const outcomes = await outcomesOfKind();
   const inBin = ({ from, to }) => outcomes.filter(({ above }) => above >= from && above < to);

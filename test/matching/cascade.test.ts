@@ -1,5 +1,10 @@
-import { range } from 'd3-array';
+import { range, sum } from 'd3-array';
 import { describe, expect, test } from 'vitest';
+import { Random } from '../../ts/math/random';
+import { randomRotation } from '../../ts/math/rotation';
+import { cutOutOf } from '../../ts/matching/refinement/workbench';
+import { extentOf } from '../../ts/matching/template/extent';
+import { projectTemplate } from '../../ts/matching/template/project';
 import { prepareSearch } from '../../ts/matching/plan/prepare';
 import { falseDiscoveryRates } from '../../ts/matching/refinement/discovery-rate';
 import { refineParticles } from '../../ts/matching/refinement/scorer';
@@ -38,15 +43,45 @@ test('a search with no orientations is a cascade, and finds particles at their p
   expect((await searched(image, {}, { threads: 1 })).particles).toEqual(result.particles);
 });
 
-test('the recall of weak particles is about what the plan says', async () => {
-  const { image, particles } = simulated({ size: [640, 640], count: 70, score: [8, 10] });
+/** Particles that touch, so that the crowd as a whole has no contrast at a particle's size. */
+function packedPoses() {
+  const random = new Random(3);
+  const spacing = (2.8 * extentOf(template).rmsAngstrom) / 2;
+  const along = (cell) => 20 + spacing * (cell + random.between(-0.1, 0.1));
+  const poses = range(100).map((place) => ({
+    x: along(place % 10),
+    y: along(Math.floor(place / 10)),
+    rotation: randomRotation(random),
+    defocus,
+  }));
+  return { poses, size: [0, 1].map(() => Math.ceil(40 + 9 * spacing)), score: [15, 22] };
+}
+
+test.each([
+  ['apart', { size: [640, 640], count: 70, score: [8, 10] }],
+  ['in a crowd', packedPoses()],
+])('the recall of weak particles %s is about what the plan says', async (_, planting) => {
+  const { image, particles } = simulated(planting);
   const ceiling = await refineParticles({ image, template }, particles, { defocus });
   const { plan, refinedThreshold, particles: picks } = await searched(image);
   const findable = ceiling.filter(({ score }) => score >= refinedThreshold);
   const found = findable.filter((pose) => picks.some((pick) => pick.significant && pixelsBetween(pick, pose) < 3));
   const predicted = findable.map(({ score }) => plan.recall.findLast((point) => point.score <= score + 0.25).recall);
   expect(findable.length).toBeGreaterThan(45);
-  expect(Math.abs(found.length - predicted.reduce((sum, recall) => sum + recall)) / findable.length).toBeLessThan(0.1);
+  expect(Math.abs(found.length - sum(predicted)) / findable.length).toBeLessThan(0.1);
+});
+
+test("a particle's cut-out template is the model's projection at its own defocus", () => {
+  const { image, particles } = simulated({ count: 6, score: 10, thicknessAngstrom: 6000 });
+  const { settings } = prepareSearch({ image, template }, { defocus });
+  const cutOut = cutOutOf(image, template, settings);
+  for (const pose of particles) {
+    const { size, values } = cutOut(pose).template;
+    const shiftPixels = [pose.x - Math.round(pose.x), pose.y - Math.round(pose.y)];
+    const direct = projectTemplate(template, pose.rotation, { defocus: pose.defocus, edge: size[0], shiftPixels });
+    const squaredError = sum(values, (value, at) => (value - direct.values[at]) ** 2);
+    expect(squaredError / sum(values, (value) => value ** 2)).toBeLessThan(1e-3);
+  }
 });
 
 test('coloured noise gives as many candidates as planned, and nothing significant', async () => {
@@ -106,6 +141,12 @@ describe('the second look', () => {
     const [before, after] = [once, twice].map((result) => expectFound(result, particles, { degrees: 5 }));
     expect(after.reduce((gain, { score }, index) => gain + score - before[index].score, 0) / 12).toBeGreaterThan(0.3);
     expect(twice.notices).not.toMatch(/pixel of/);
+  });
+
+  test('does not take the errors of weak poses for a B-factor or a wrong pixel', async () => {
+    const { fit, notices } = await searched(simulated({ size: [640, 640], count: 70, score: [8, 10] }).image);
+    expect(Math.abs(fit.addedBFactor)).toBeLessThan(50);
+    expect(notices).not.toMatch(/pixel of/);
   });
 
   test('warns of a pixel that is 2% off', async () => {

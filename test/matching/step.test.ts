@@ -29,7 +29,7 @@ const moved = (pose, move) => ({
 /** Loads the image round a particle, and returns its pose there. */
 function loaded(particle) {
   const cutting = bench.cut(particle);
-  bench.refiner.measure(cutting, particle, []);
+  bench.refiner.measure(cutting, { pose: particle, climbs: false, scales: [] });
   return { ...particle, x: particle.x - cutting.cornerX, y: particle.y - cutting.cornerY };
 }
 

@@ -51,6 +51,15 @@ export interface RefinedSpot extends RefinedPose {
   background: Background;
 }
 
+export interface Measuring {
+  pose: Pose;
+  /** Whether the pose first climbs to the top of its peak. */
+  climbs: boolean;
+  /** It is scored at the search pixel with the template's frequencies times each of these. */
+  scales: number[];
+}
+
+const UNLIMITED: RefineLimits = { angleRad: Infinity, shiftPixels: Infinity, defocusAngstrom: Infinity };
 /** Noise can raise a wrong point of the survey above the right one, so the best few are all climbed. */
 const CLIMBED_POINTS = 3;
 
@@ -122,9 +131,9 @@ export class Refiner {
     return { ...finished(top), refined: finished(refined), source: top.source, rivals, rings, background };
   }
 
-  /** A pose's rings, and its scores at the search pixel with the template's frequencies times each of `scales`. */
-  measure(cutting: Cutting, pose: Pose, scales: number[]): { rings: RingSums; scaledScores: number[] } {
-    const [local] = this.load(cutting, [pose]);
+  measure(cutting: Cutting, { pose, climbs, scales }: Measuring): { rings: RingSums; scaledScores: number[] } {
+    const [start] = this.load(cutting, [pose]);
+    const local = climbs ? new Climber(this.fine, start, UNLIMITED).climb(start) : start;
     const scoreAt = (scale: number): number =>
       stepFrom(this.coarse.shapeAt({ ...local, rotation: local.rotation.map((entry) => scale * entry) }))
         .predictedScore;

@@ -2,7 +2,7 @@
 import type { Task, TaskContext } from '../../compute/pool';
 import type { Pose } from '../result';
 import { Narrower, type CandidateCell, type NarrowerSetup, type Survivor } from './narrower';
-import { Refiner, type Cutting, type RefinedSpot, type RefinerSetup, type SpotRules } from './refiner';
+import { Refiner, type Cutting, type Measuring, type RefinedSpot, type RefinerSetup, type SpotRules } from './refiner';
 import { heapAndVolumeOf, type Opening } from './threads';
 
 function opened<Worker>({ state }: TaskContext): Worker {
@@ -23,9 +23,9 @@ export const refineSpot: Task<{ cutting: Cutting; poses: Pose[]; rules: SpotRule
   run: ({ cutting, poses, rules }, context) => opened<Refiner>(context).refineSpot(cutting, poses, rules),
 };
 
-export const measurePose: Task<{ cutting: Cutting; pose: Pose; scales: number[] }, ReturnType<Refiner['measure']>> = {
+export const measurePose: Task<Measuring & { cutting: Cutting }, ReturnType<Refiner['measure']>> = {
   name: 'refinement: measure',
-  run: ({ cutting, pose, scales }, context) => opened<Refiner>(context).measure(cutting, pose, scales),
+  run: ({ cutting, ...asked }, context) => opened<Refiner>(context).measure(cutting, asked),
 };
 
 export const openNarrower: Task<Opening<NarrowerSetup>, void> = {

@@ -14,6 +14,7 @@ import {
   cutAround,
   Refiner,
   type Cutting,
+  type Measuring,
   type RefinedPose,
   type RefinedSpot,
   type RefinerSetup,
@@ -153,16 +154,17 @@ export class Workbench {
     return refined.map((spot) => spot ?? undefined);
   }
 
+  /** `key` names the stage in a checkpoint. */
   measureAll(
-    poses: readonly Pose[],
-    scalesOf: (index: number) => number[],
+    key: string,
+    asked: readonly Measuring[],
     options: StageOptions,
   ): Promise<ReturnType<Refiner['measure']>[]> {
     return runStage(
       {
-        ...this.stageOf('measure', poses.length),
-        run: (pool, index) =>
-          pool.run(measurePose, { cutting: this.cut(poses[index]), pose: poses[index], scales: scalesOf(index) }),
+        ...this.stageOf('measure', asked.length),
+        key,
+        run: (pool, index) => pool.run(measurePose, { cutting: this.cut(asked[index].pose), ...asked[index] }),
       },
       options,
     );

@@ -1,6 +1,7 @@
 /** The loop of every scan: keeps a back end busy with units of work, and commits them in order from time to time. */
 import type { Correlator } from '../../compute/correlator';
 import type { RunOptions } from '../../compute/runtime';
+import type { RunSummary } from '../result';
 import type { ScanCommit, ScanWriter } from './record';
 
 export interface ScanRange {
@@ -10,11 +11,8 @@ export interface ScanRange {
   commitSeconds?: number;
 }
 
-export interface ScanSummary {
-  backend: 'cpu' | 'gpu';
-  threads: number;
-  seconds: number;
-}
+/** The scan's part of a run's summary, under the names that checkpoints store. */
+export type ScanSummary = Pick<RunSummary, 'backend' | 'threads'> & { seconds: number };
 
 /** Finished units, in order, that are not yet committed. */
 export interface Pending<Block> {
