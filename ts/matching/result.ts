@@ -1,3 +1,4 @@
+/** What a search returns. */
 import type { Grid } from '../math/grid';
 import type { Rotation } from '../math/rotation';
 import type { Hits } from './scan/record';

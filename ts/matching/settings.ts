@@ -1,3 +1,4 @@
+/** What a search can be asked, in Å and radians, and the defaults. */
 import { IDENTITY, RAD_PER_DEGREE } from '../math/rotation';
 
 /** CTFFIND's convention: underfocus is positive, and the angle runs from the x axis to the first value's direction. */

@@ -41,7 +41,7 @@ function commitOf(unit) {
       planes: column(Uint32Array, 0),
       values: column(Float32Array, 5.5),
     },
-    sums: [0, 1].map((slot) => ({ slot, values: Float64Array.of(unit + 0.25, slot - 2 ** unit) })),
+    sums: [0, 1].map((slot) => ({ tilePlane: slot, values: Float64Array.of(unit + 0.25, slot - 2 ** unit) })),
     templateSds: { orientations: Uint32Array.of(unit), values: Float32Array.of(unit + 0.5) },
   };
 }

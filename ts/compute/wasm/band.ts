@@ -1,3 +1,4 @@
+/** Scores one template against a square patch of image, in Fourier space. */
 import scoringModule, { type Kernels } from '../../../build/wasm/scoring';
 import { modulo } from '../../math/grid';
 import type { Rotation } from '../../math/rotation';

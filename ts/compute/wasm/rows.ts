@@ -1,3 +1,4 @@
+/** The kernels of a SEC-SAXS run: products of its matrices, reading its columns, and its peaks' curves. */
 import secModule, { type Kernels } from '../../../build/wasm/sec';
 import { withScratch, type Heap } from './heap';
 

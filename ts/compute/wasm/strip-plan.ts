@@ -1,3 +1,4 @@
+/** The tables for Fourier transforms of strips: several lines that lie side by side in the lanes of a vector. */
 import type { Heap } from './heap';
 import { areCoprime, stagesOf, type Stages } from './radices';
 

@@ -77,7 +77,8 @@ export function whitenGlobally(given: Grid, settings: PreparationSettings, optio
   const image = editSpectrum(standardise(given, hotPixelSds, options), (spectrum) => {
     const power = (at: number): number => spectrum[at] ** 2 + spectrum[at + 1] ** 2;
     if (whiten) {
-      const [amplitudes, counts] = [0, 1].map(() => new Float64Array(whitening.gains.length));
+      const amplitudes = new Float64Array(whitening.gains.length);
+      const counts = new Float64Array(whitening.gains.length);
       forEachBin(width, height, (at, kx, ky) => {
         if (masked(kx, ky)) return;
         const ring = Math.round(Math.sqrt((kx / widthAngstrom) ** 2 + (ky / heightAngstrom) ** 2) / whitening.ringStep);

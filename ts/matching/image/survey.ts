@@ -16,7 +16,10 @@ export interface Survey {
 /** Clips, in place, the `values` that lie more than `hotPixelSds` from their surroundings; 0 clips none. */
 export function surveyCells(cells: Cells, values: Float32Array, hotPixelSds: number): Survey {
   const { width } = cells;
-  const [means, variances, noise, ranges] = [0, 1, 2, 3].map(() => new Float64Array(cells.count));
+  const means = new Float64Array(cells.count);
+  const variances = new Float64Array(cells.count);
+  const noise = new Float64Array(cells.count);
+  const ranges = new Float64Array(cells.count);
   const measure = (cell: number): void => {
     const { left, right, top, bottom } = cells.bounds(cell);
     const first = values[top * width + left];

@@ -1,3 +1,4 @@
+/** Turns a scan's raw values into z scores, by each pixel's mean and SD over all orientations. */
 import type { GridPlan } from '../plan/grid';
 import type { Hits, ScanReader } from '../scan/record';
 
@@ -13,7 +14,7 @@ export function zOf(value: number, mean: number, sd: number): number {
   return sd < LEAST_SD ? value : (value - mean) / sd;
 }
 
-/** Each pixel's mean and SD over all orientations, read a slot at a time. */
+/** Each pixel's mean and SD over all orientations, read a tile-plane at a time. */
 export class FlatField {
   private readonly held = new Map<number, Moments>();
   private readonly capacity: number;
@@ -26,8 +27,8 @@ export class FlatField {
     private readonly reader: ScanReader,
   ) {
     const [width, height] = plan.scanImage.size;
-    // Hits come pass by pass, so one pass's slots are all that is needed at a time.
-    this.capacity = Math.max(...plan.passes.map(({ slots }) => slots.length));
+    // Hits come pass by pass, so one pass's tile-planes are all that is needed at a time.
+    this.capacity = Math.max(...plan.passes.map(({ tilePlanes }) => tilePlanes.length));
     [this.tileOfColumn, this.tileOfRow] = [new Int32Array(width), new Int32Array(height)];
     plan.tiling.tiles.forEach(({ originX, originY, window }, index) => {
       const x = originX + window.x;
@@ -44,8 +45,8 @@ export class FlatField {
       const x = pixels[hit] % scanImage.size[0];
       const y = Math.floor(pixels[hit] / scanImage.size[0]);
       const tile = this.tileOfColumn[x] + this.tileOfRow[y];
-      const slot = tile * planeOffsetsAngstrom.length + planes[hit];
-      const { mean, sd } = this.held.get(slot) ?? (await this.hold(slot));
+      const tilePlane = tile * planeOffsetsAngstrom.length + planes[hit];
+      const { mean, sd } = this.held.get(tilePlane) ?? (await this.hold(tilePlane));
       const { originX, originY, window } = tiling.tiles[tile];
       const at = x - originX - window.x + (y - originY - window.y) * window.width;
       zs[hit] = zOf(values[hit], mean[at], sd[at]);
@@ -58,7 +59,7 @@ export class FlatField {
     const { scanImage, tiling, planeOffsetsAngstrom } = this.plan;
     const whole = { mean: new Float32Array(scanImage.values.length), sd: new Float32Array(scanImage.values.length) };
     for (const [tile, { originX, originY, window }] of tiling.tiles.entries()) {
-      const part = await this.ofSlot(tile * planeOffsetsAngstrom.length + plane);
+      const part = await this.ofTilePlane(tile * planeOffsetsAngstrom.length + plane);
       for (let row = 0; row < window.height; row++) {
         const to = (originY + window.y + row) * scanImage.size[0] + originX + window.x;
         for (const map of ['mean', 'sd'] as const)
@@ -68,14 +69,14 @@ export class FlatField {
     return whole;
   }
 
-  private async hold(slot: number): Promise<Moments> {
+  private async hold(tilePlane: number): Promise<Moments> {
     if (this.held.size >= this.capacity) this.held.delete(this.held.keys().next().value!);
-    this.held.set(slot, await this.ofSlot(slot));
-    return this.held.get(slot)!;
+    this.held.set(tilePlane, await this.ofTilePlane(tilePlane));
+    return this.held.get(tilePlane)!;
   }
 
-  async ofSlot(slot: number): Promise<Moments> {
-    const sums = await this.reader.sums(slot);
+  async ofTilePlane(tilePlane: number): Promise<Moments> {
+    const sums = await this.reader.sums(tilePlane);
     const area = sums.length / 2;
     const { count } = this.plan.orientations;
     const mean = new Float32Array(area);

@@ -1,3 +1,4 @@
+/** Thins a scan's hits to the strongest few orientations on each spot. */
 import type { Rotation } from '../../math/rotation';
 import { normalTail } from '../../math/statistics';
 import type { GridPlan } from '../plan/grid';

@@ -1,3 +1,4 @@
+/** From the hits of a scan on a grid to its peaks, its survival curve and its map of scores. */
 import { breathe, type RunOptions } from '../../compute/runtime';
 import type { Grid } from '../../math/grid';
 import { normalTail } from '../../math/statistics';

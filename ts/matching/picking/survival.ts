@@ -1,3 +1,4 @@
+/** The survival curve: how many values lie above each z, beside what noise would give. */
 import { cumsum, range } from 'd3-array';
 import { normalTail } from '../../math/statistics';
 import type { GridPlan } from '../plan/grid';
@@ -27,8 +28,8 @@ export class Survival {
     const { settings, orientations, tiling, planeOffsetsAngstrom, scanThreshold } = this.plan;
     const floors = new Float64Array(POINTS);
     let pixels = 0;
-    for (const slot of range(tiling.tiles.length * planeOffsetsAngstrom.length)) {
-      const { mean, sd } = await flatField.ofSlot(slot);
+    for (const tilePlane of range(tiling.tiles.length * planeOffsetsAngstrom.length)) {
+      const { mean, sd } = await flatField.ofTilePlane(tilePlane);
       pixels += mean.length;
       for (let at = 0; at < mean.length; at++) {
         const floor = zOf(scanThreshold, mean[at], sd[at]);

@@ -32,9 +32,9 @@ const TIMING_SPREAD = 1.25;
 
 async function screenSeconds(layout: CascadeLayout, options: RunOptions): Promise<number> {
   const { plan, orientations, tiling } = layout;
-  const [{ slots }] = screenPasses(layout);
+  const [{ tilePlanes }] = screenPasses(layout);
   const maker = new ScreenLayers(layout);
-  const layers = slots.flatMap((slot) => maker.layersOf(slot));
+  const layers = tilePlanes.flatMap((tilePlane) => maker.layersOf(tilePlane));
   const secondsPerLayer = await withScreener(screenSetup(layout), options, async (screener) => {
     await screener.load(layers);
     for (let templates = 8; ; templates *= 2) {

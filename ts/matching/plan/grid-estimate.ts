@@ -31,7 +31,7 @@ export async function estimateGrid(plan: GridPlan, options: RunOptions = {}): Pr
   const { correlations, tiling, passes, scanImage, inputs, lowestPeak, lowestCandidate } = plan;
   const area = tiling.width * tiling.height;
   const threads = options.threads ?? runtimeOf(options).cores;
-  const layers = Math.min(passes[0].slots.length * passes[0].sweep.flips.length, Math.ceil(TIMING_PIXELS / area));
+  const layers = Math.min(passes[0].tilePlanes.length * passes[0].sweep.flips.length, Math.ceil(TIMING_PIXELS / area));
   const setup = correlatorSetup(plan);
   const layer = new LayerMaker(plan).layerOf(0);
   const timed = async (given: RunOptions): Promise<{ backend: string; pixelsPerSecond: number }> => {

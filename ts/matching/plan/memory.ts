@@ -57,8 +57,8 @@ function refiningBytes(basis: SearchBasis, threads: number, options: RunOptions)
 
 export function gridMemoryBytes(plan: GridPlan, threads: number, options: RunOptions): number {
   const { inputs, scanImage, tiling, box, passes } = plan;
-  const pass = greatest(passes, ({ slots, sweep }) => slots.length * sweep.flips.length)!;
-  const layers = pass.slots.length * pass.sweep.flips.length;
+  const pass = greatest(passes, ({ tilePlanes, sweep }) => tilePlanes.length * sweep.flips.length)!;
+  const layers = pass.tilePlanes.length * pass.sweep.flips.length;
   const geometry = { ...tiling, box };
   const sumCounts = Array<number>(layers).fill(sumCountOf(tiling.width, tiling.tiles[0].window));
   const volume = 4 * fourierShape(inputs.template, scanImage.pixelAngstrom).length;
@@ -82,7 +82,7 @@ export function cascadeMemoryBytes(layout: CascadeLayout, threads: number, optio
   const { volume } = volumeHeapOf(template, image.pixelAngstrom);
 
   const coarseFloats = volumeFloats(Math.floor(volume.widthAngstrom / plan.pixelAngstrom / 2) + 2);
-  const layers = screenPasses(layout)[0].slots.length * orientations.symmetries.length;
+  const layers = screenPasses(layout)[0].tilePlanes.length * orientations.symmetries.length;
   const carried = 4 * (coarseFloats + layers * tiling.edge ** 2);
   const ofScreener = screenWorkerBytes({ width: tiling.edge, height: tiling.edge, box }, coarseFloats, layers);
   const screening = carried + threads * (THREAD_BYTES + carried + ofScreener);

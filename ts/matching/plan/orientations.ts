@@ -1,3 +1,4 @@
+/** The orientations of a search on a fixed grid: SMAP's own, or those of a list. */
 import { range } from 'd3-array';
 import { InputError } from '../../errors';
 import { modulo } from '../../math/grid';

@@ -1,3 +1,4 @@
+/** Cuts a large image into overlapping tiles for a scan on a grid. */
 import { range } from 'd3-array';
 import type { Window } from '../../compute/correlator';
 import { fastLength, stagesOf } from '../../compute/wasm/radices';
@@ -47,7 +48,8 @@ export function tile(imageWidth: number, imageHeight: number, box: number): Tili
   const down = divide(imageHeight, box);
   const spans = (size: number, count: number): [start: number, length: number][] =>
     range(count).map((part) => {
-      const [start, end] = [part, part + 1].map((edge) => Math.round((edge * size) / count));
+      const start = Math.round((part * size) / count);
+      const end = Math.round(((part + 1) * size) / count);
       return [start, end - start];
     });
   const tiles = spans(imageHeight, down.count).flatMap(([y, height]) =>

@@ -1,7 +1,7 @@
 /**
- * How a scan is cut up. A slot is one tile at one defocus plane, planes fastest. A pass correlates one sweep with as many
- * slots as fit in memory, and a unit is one block of its templates. None of this depends on the machine or the back end,
- * so any of them can carry on another's scan.
+ * How a scan is cut up. A tile-plane is one tile at one defocus plane, planes fastest. A pass correlates one sweep with as
+ * many tile-planes as fit in memory, and a unit is one block of its templates. None of this depends on the machine or the
+ * back end, so any of them can carry on another's scan.
  */
 import { range } from 'd3-array';
 import { BLOCK_ROTATIONS } from '../../compute/correlator';
@@ -10,7 +10,7 @@ import { sweepsOf, type Sweep } from './sweeps';
 import type { Tiling } from './tiles';
 
 export interface Pass {
-  slots: number[];
+  tilePlanes: number[];
   sweep: Sweep;
   blockTemplates: number;
   firstUnit: number;
@@ -28,22 +28,25 @@ const LEAST_UNITS = 32;
 const LEAST_UNITS_OF_A_PASS = 4;
 
 export function passesOf({ width, height, tiles }: Tiling, planes: number, orientations: SearchedOrientations): Pass[] {
-  const slotCount = tiles.length * planes;
+  const tilePlaneCount = tiles.length * planes;
   const fitting = Math.min(256, Math.max(1, Math.floor(PASS_PIXELS / (width * height))));
-  const groups = Math.ceil(slotCount / fitting);
-  const sweeps = sweepsOf(orientations, Math.min(fitting, FLIP_LAYERS) / slotCount);
+  const groups = Math.ceil(tilePlaneCount / fitting);
+  const sweeps = sweepsOf(orientations, Math.min(fitting, FLIP_LAYERS) / tilePlaneCount);
   let unit = 0;
   return range(groups).flatMap((group) =>
     sweeps.map((sweep) => {
-      const slots = range(Math.round((group * slotCount) / groups), Math.round(((group + 1) * slotCount) / groups));
+      const tilePlanes = range(
+        Math.round((group * tilePlaneCount) / groups),
+        Math.round(((group + 1) * tilePlaneCount) / groups),
+      );
       const wanted = Math.min(
-        UNIT_PIXELS / (slots.length * sweep.flips.length * width * height),
+        UNIT_PIXELS / (tilePlanes.length * sweep.flips.length * width * height),
         sweep.templateCount / Math.max(LEAST_UNITS_OF_A_PASS, LEAST_UNITS / groups),
       );
       const blockTemplates = Math.min(BLOCK_ROTATIONS, 8 * Math.ceil(wanted / 8));
       const firstUnit = unit;
       unit += Math.ceil(sweep.templateCount / blockTemplates);
-      return { slots, sweep, blockTemplates, firstUnit, endUnit: unit };
+      return { tilePlanes, sweep, blockTemplates, firstUnit, endUnit: unit };
     }),
   );
 }

@@ -11,6 +11,7 @@ import { falseDiscoveryRates, noisePicksAbove } from './discovery-rate';
 import { distinctParticles, sameSpotPixels } from './distinct';
 import { footprintMeter } from './footprint';
 import { agreementOf, judgePicks } from './likeness';
+import { withoutFittedNoise } from './particle-fit';
 import type { RefinedSpot } from './refiner';
 import { levelOfMaxima } from './significance';
 import { spotsOf, type SpotShape } from './spots';
@@ -28,7 +29,7 @@ type Found = RefinedSpot & { candidate: number };
 export async function particlesOf(
   basis: SearchBasis,
   picks: Picks,
-  { starts, strongCount, narrowedShare , whitened }: Starts,
+  { starts, strongCount, narrowedShare, sphericalShare, whitened }: Starts,
   bench: Workbench,
   options: StageOptions,
 ): Promise<Pick<SearchResult, 'particles' | 'refinedThreshold' | 'agreement'>> {
@@ -100,8 +101,11 @@ export async function particlesOf(
     ? (alike.findLast((_, rank) => rates[rank] <= maxFalseDiscoveryRate)?.score ??
       Math.max(threshold, (alike[0]?.score ?? 0) + 0.01))
     : threshold;
-  // Where no other orientation passed, the best of them is about the highest maximum of one spot's noise.
+  // Where no other orientation passed, the best of them is about the highest maximum of one spot's noise, on top of
+  // the part of the particle that every view shares.
   const spotNoise = levelOfMaxima({ ...extents, shiftX: shape.radiusPixels, shiftY: shape.radiusPixels }, widths, 1);
+  const unseenRival = (score: number): number =>
+    Math.max(spotNoise, sphericalShare * score + Math.sqrt(1 - sphericalShare) * spotNoise);
 
   const particles = kept.map((spot, rank): Particle => {
     const { x, y, rotation, defocus, score, refined, rivals } = spot;
@@ -118,11 +122,13 @@ export async function particlesOf(
       significant: score >= refinedThreshold && !likeness[rank].rejected,
       ...likeness[rank],
       ...(rateOf.has(spot) && { falseDiscoveryRate: rateOf.get(spot) }),
-      orientationMargin: Math.max(0, score - Math.max(spotNoise, max(different, (rival) => rival.score) ?? 0)),
+      orientationMargin: Math.max(0, score - Math.max(unseenRival(score), max(different, (rival) => rival.score) ?? 0)),
       ...picks.peakOf(spot.candidate, rank),
     };
   });
-  const significant = kept.filter((_, rank) => particles[rank].significant).map(({ rings }) => rings);
+  const significant = kept
+    .filter((_, rank) => particles[rank].significant)
+    .map(({ rings }) => withoutFittedNoise(rings));
   return {
     refinedThreshold,
     particles: isOnGrid

@@ -1,3 +1,4 @@
+/** Scores and refines poses that a caller gives, outside a search. */
 import { breathe, type RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
 import type { Grid } from '../../math/grid';

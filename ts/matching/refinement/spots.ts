@@ -11,7 +11,7 @@ export interface SpotShape {
   group: readonly Rotation[];
 }
 
-/** Besides the best pose of a spot, so many others are refined, if they are within this much of its score. */
+/** Besides a spot's best pose, so many others are refined: the first for the margin, and the rest if within this score. */
 const RIVALS = 2;
 const RIVAL_SCORE = 2;
 
@@ -27,7 +27,7 @@ export function spotsOf<Found extends ScoredPose>(
     if (!spot) {
       spots.push([pose]);
       nearby.add(pose, spots.at(-1)!);
-    } else if (spot.length <= RIVALS && pose.score >= spot[0].score - RIVAL_SCORE) {
+    } else if (spot.length === 1 || (spot.length <= RIVALS && pose.score >= spot[0].score - RIVAL_SCORE)) {
       if (spot.every(({ rotation }) => symmetricAngleRad(rotation, pose.rotation, group) > angleRad)) spot.push(pose);
     }
   }

@@ -29,6 +29,8 @@ export interface Starts {
   strongCount: number;
   /** Narrowing leaves out the outline, so its scores may be only this share of the final ones. */
   narrowedShare: number;
+  /** The share of the template's power that is the same in every view. */
+  sphericalShare: number;
 }
 
 /** With a wrong B-factor, a barely significant particle still comes this near the threshold in its best band. */
@@ -72,8 +74,15 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
       isCertain: true,
     }));
   };
+  const spectrum = picks.spectrum ?? new TemplateSpectrum(template, whitened, settings);
   if (candidates.count === 0 || (certainScores.length === candidates.count && !looksAgain))
-    return { starts: certainWith([]), whitened, strongCount: 0, narrowedShare: 1 };
+    return {
+      starts: certainWith([]),
+      whitened,
+      strongCount: 0,
+      narrowedShare: 1,
+      sphericalShare: spectrum.sphericalShare(0),
+    };
 
   const thresholdOf = ({ spectrum }: Match): number =>
     roundedTo(
@@ -93,12 +102,7 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
   });
   const rmsPixels = extentOf(template).rmsAngstrom / image.pixelAngstrom;
 
-  let match: Match = {
-    template,
-    settings,
-    whitened,
-    spectrum: picks.spectrum ?? new TemplateSpectrum(template, whitened, settings),
-  };
+  let match: Match = { template, settings, whitened, spectrum };
   let narrowed = await narrow(match, candidates, rulesOf(match, 'narrow'), options);
   const strong = looksAgain ? strongOf(narrowed, thresholdOf(match), rmsPixels).slice(0, MOST_FITTED_PARTICLES) : [];
   const look = await secondLook(
@@ -132,6 +136,7 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
     whitened: match.whitened,
     fit: look?.fit,
     strongCount: strongOf(narrowed, threshold, rmsPixels).length,
+    sphericalShare: match.spectrum.sphericalShare(0),
     narrowedShare: Math.sqrt(match.spectrum.shareWithin(0)),
   };
 }

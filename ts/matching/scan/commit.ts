@@ -1,3 +1,4 @@
+/** Turns a back end's output for blocks of templates into hits and sums that can be stored. */
 import type { BlockResult } from '../../compute/correlator';
 import type { GridPlan } from '../plan/grid';
 import type { ScanCommit } from './record';
@@ -12,7 +13,7 @@ export function templatesOf({ sweep, blockTemplates, firstUnit }: Pass, unit: nu
   );
 }
 
-/** Gathers a pass's finished units, in order, and puts them in the image's terms. Its layers are slot by slot, flips fastest. */
+/** Gathers a pass's finished units, in order, and puts them in the image's terms. Its layers go by tile-plane, flips fastest. */
 export class PendingCommit {
   private readonly hits: Record<'orientations' | 'pixels' | 'planes' | 'values', number[]> = {
     orientations: [],
@@ -34,28 +35,30 @@ export class PendingCommit {
 
   add({ hits, norms }: BlockResult): void {
     const { tiling, planeOffsetsAngstrom, scanImage } = this.plan;
-    const { slots, sweep } = this.pass;
+    const { tilePlanes, sweep } = this.pass;
     const templates = templatesOf(this.pass, this.nextUnit++);
     const flips = sweep.flips;
     const planes = planeOffsetsAngstrom.length;
     hits.sort((a, b) => a.rotation - b.rotation || a.layer - b.layer || a.position - b.position);
     for (const { rotation, layer, position, value } of hits) {
-      const slot = slots[Math.floor(layer / flips.length)];
+      const tilePlane = tilePlanes[Math.floor(layer / flips.length)];
       const flip = layer % flips.length;
-      const { originX, originY, window } = tiling.tiles[Math.floor(slot / planes)];
+      const { originX, originY, window } = tiling.tiles[Math.floor(tilePlane / planes)];
       const inWindow = flipPosition(position, window.width, window.height, flips[flip]);
       const x = originX + window.x + (inWindow % window.width);
       const y = originY + window.y + Math.floor(inWindow / window.width);
       this.hits.orientations.push(templates[rotation][flip]);
       this.hits.pixels.push(x + y * scanImage.size[0]);
-      this.hits.planes.push(slot % planes);
+      this.hits.planes.push(tilePlane % planes);
       this.hits.values.push(value);
     }
-    if (slots[0] !== 0) return;
+    if (tilePlanes[0] !== 0) return;
     templates.forEach((orientations, rotation) =>
       orientations.forEach((orientation, flip) => {
         this.sds.orientations.push(orientation);
-        this.sds.values.push(norms[rotation * slots.length * flips.length + flip] / Math.sqrt(scanImage.values.length));
+        this.sds.values.push(
+          norms[rotation * tilePlanes.length * flips.length + flip] / Math.sqrt(scanImage.values.length),
+        );
       }),
     );
   }
@@ -63,8 +66,8 @@ export class PendingCommit {
   finish(layerSums: Float64Array[]): ScanCommit {
     const { tiling, planeOffsetsAngstrom } = this.plan;
     const { flips } = this.pass.sweep;
-    const sums = this.pass.slots.map((slot, index) => {
-      const { width, height } = tiling.tiles[Math.floor(slot / planeOffsetsAngstrom.length)].window;
+    const sums = this.pass.tilePlanes.map((tilePlane, index) => {
+      const { width, height } = tiling.tiles[Math.floor(tilePlane / planeOffsetsAngstrom.length)].window;
       const values = layerSums[index * flips.length];
       const area = width * height;
       for (let flip = 1; flip < flips.length; flip++) {
@@ -75,7 +78,7 @@ export class PendingCommit {
           values[area + position] += flipped[area + from];
         }
       }
-      return { slot, values };
+      return { tilePlane, values };
     });
     const { orientations, pixels, planes, values } = this.hits;
     return {

@@ -35,9 +35,9 @@ function rotationsOf({ orientations }: GridPlan, pass: Pass, unit: number): Floa
 
 /** Correlations in the units before `unit`. A tile counts as its share of the image. */
 function correlationsBefore({ passes, tiling }: GridPlan, unit: number): number {
-  const inLayers = passes.reduce((sum, { slots, sweep, blockTemplates, firstUnit }) => {
+  const inLayers = passes.reduce((sum, { tilePlanes, sweep, blockTemplates, firstUnit }) => {
     const templates = Math.min(sweep.templateCount, Math.max(0, unit - firstUnit) * blockTemplates);
-    return sum + templates * sweep.flips.length * slots.length;
+    return sum + templates * sweep.flips.length * tilePlanes.length;
   }, 0);
   return Math.round(inLayers / tiling.tiles.length);
 }
@@ -56,9 +56,9 @@ export async function scanGrid(
     endUnit: pass.endUnit,
     async load() {
       const layers: Layer[] = [];
-      for (const slot of pass.slots) {
+      for (const tilePlane of pass.tilePlanes) {
         await breathe(options.signal);
-        const layer = maker.layerOf(slot);
+        const layer = maker.layerOf(tilePlane);
         layers.push(...pass.sweep.flips.map((flip) => flipLayer(layer, plan, flip)));
       }
       await correlator.load(layers);

@@ -1,3 +1,4 @@
+/** Makes the layers of a scan on a grid: each tile of the image, filtered with the CTF of each plane. */
 import type { Layer } from '../../compute/correlator';
 import { fastLength, RealFft } from '../../compute/wasm/fft';
 import { withScratch } from '../../compute/wasm/heap';
@@ -46,17 +47,16 @@ export class LayerMaker {
     [this.margin, this.blockSize] = [margin, [padded(tiling.width), padded(tiling.height), 1]];
   }
 
-  layerOf(slot: number): Layer {
+  layerOf(tilePlane: number): Layer {
     const { planeOffsetsAngstrom, scanImage, tiling } = this.plan;
     const { margin, blockSize } = this;
-    const tile = Math.floor(slot / planeOffsetsAngstrom.length);
+    const tile = Math.floor(tilePlane / planeOffsetsAngstrom.length);
     const { originX, originY, window } = tiling.tiles[tile];
-    const { gains, normWeights } = this.filterOf(slot % planeOffsetsAngstrom.length);
+    const { gains, normWeights } = this.filterOf(tilePlane % planeOffsetsAngstrom.length);
     return withScratch((heap) => {
       const fft = new RealFft(heap, blockSize);
-      const [values, spectrum] = [blockSize[0] * blockSize[1], fft.spectrumLength].map((length) =>
-        heap.array(Float32Array, length),
-      );
+      const values = heap.array(Float32Array, blockSize[0] * blockSize[1]);
+      const spectrum = heap.array(Float32Array, fft.spectrumLength);
       if (this.latest?.tile !== tile) {
         values.set(cutBlock(scanImage, [originX - margin, originY - margin, 0], blockSize).values);
         fft.forward(values, spectrum);

@@ -51,8 +51,8 @@ export interface ScanCommit {
   /** The first unit that is not yet done. */
   nextUnit: number;
   hits: Hits;
-  /** To be added to the slot's earlier values. The addition is exact, so its order does not matter. */
-  sums: { slot: number; values: Float64Array }[];
+  /** To be added to the tile-plane's earlier values. The addition is exact, so its order does not matter. */
+  sums: { tilePlane: number; values: Float64Array }[];
   /** The SD of these orientations' templates. A whole scan reports each orientation once. */
   templateSds: { orientations: Uint32Array; values: Float32Array };
 }
@@ -64,7 +64,7 @@ export interface ScanWriter {
 export interface ScanReader {
   /** All hits in the order of their units, in pieces of any size. Each call starts again. */
   hits(): AsyncIterable<Hits>;
-  sums(slot: number): Promise<Float64Array>;
+  sums(tilePlane: number): Promise<Float64Array>;
   templateSds(orientationCount: number): Promise<Float32Array>;
 }
 
@@ -75,10 +75,10 @@ export class MemoryRecord implements ScanWriter, ScanReader {
 
   async commit({ sums, ...rest }: ScanCommit): Promise<void> {
     this.commits.push(rest);
-    for (const { slot, values } of sums) {
-      const total = this.totals.get(slot);
+    for (const { tilePlane, values } of sums) {
+      const total = this.totals.get(tilePlane);
       if (total) for (let index = 0; index < total.length; index++) total[index] += values[index];
-      else this.totals.set(slot, values);
+      else this.totals.set(tilePlane, values);
     }
   }
 
@@ -86,9 +86,9 @@ export class MemoryRecord implements ScanWriter, ScanReader {
     for (const { hits } of this.commits) yield hits;
   }
 
-  async sums(slot: number): Promise<Float64Array> {
-    const total = this.totals.get(slot);
-    if (!total) throw new Error(`The scan has not reached slot ${slot}.`);
+  async sums(tilePlane: number): Promise<Float64Array> {
+    const total = this.totals.get(tilePlane);
+    if (!total) throw new Error(`The scan has not reached tile-plane ${tilePlane}.`);
     return total;
   }
 

@@ -45,11 +45,11 @@ export class ScreenLayers {
     this.bands = new BandImages(whitened, ctf, plan.bandAngstrom, spread + (box * plan.pixelAngstrom) / 2);
   }
 
-  layersOf(slot: number): Layer[] {
+  layersOf(tilePlane: number): Layer[] {
     const { tiling, orientations } = this.layout;
     const { edge, tiles } = tiling;
-    const { originX, originY, window } = tiles[slot % tiles.length];
-    const { image, normWeights } = this.planeAt(Math.floor(slot / tiles.length));
+    const { originX, originY, window } = tiles[tilePlane % tiles.length];
+    const { image, normWeights } = this.planeAt(Math.floor(tilePlane / tiles.length));
     const tile = new Float32Array(edge * edge);
     cutWrapped(image, originX, originY, edge, tile);
     return orientations.symmetries.map((symmetry, index) => {

@@ -14,9 +14,9 @@ import { ScanLoop, type PassWork, type Pending, type ScanRange, type ScanSummary
 import { filterHits, joinHits, type Hits, type ScanWriter } from './record';
 import { ScreenLayers, tilePixelOf } from './screen-layers';
 
-/** Slots that are in memory together. A slot is one tile at one plane, tiles fastest; a unit is one block of templates. */
+/** Tile-planes that are in memory together. A tile-plane is one tile at one plane, tiles fastest; a unit is one block of templates. */
 export interface ScreenPass {
-  slots: number[];
+  tilePlanes: number[];
   blockTemplates: number;
   firstUnit: number;
   endUnit: number;
@@ -30,20 +30,23 @@ const UNIT_PIXELS = 1.5e9;
 const LEAST_UNITS = 32;
 
 export function screenPasses({ tiling, planeOffsetsAngstrom, orientations }: CascadeLayout): ScreenPass[] {
-  const slotCount = tiling.tiles.length * planeOffsetsAngstrom.length;
-  const slotPixels = orientations.symmetries.length * tiling.edge ** 2;
-  const groups = Math.ceil(slotCount / Math.max(1, Math.min(32, Math.floor(PASS_PIXELS / slotPixels))));
+  const tilePlaneCount = tiling.tiles.length * planeOffsetsAngstrom.length;
+  const tilePlanePixels = orientations.symmetries.length * tiling.edge ** 2;
+  const groups = Math.ceil(tilePlaneCount / Math.max(1, Math.min(32, Math.floor(PASS_PIXELS / tilePlanePixels))));
   let unit = 0;
   return range(groups).map((group) => {
-    const slots = range(Math.round((group * slotCount) / groups), Math.round(((group + 1) * slotCount) / groups));
+    const tilePlanes = range(
+      Math.round((group * tilePlaneCount) / groups),
+      Math.round(((group + 1) * tilePlaneCount) / groups),
+    );
     const wanted = Math.min(
-      UNIT_PIXELS / (slots.length * slotPixels),
+      UNIT_PIXELS / (tilePlanes.length * tilePlanePixels),
       (orientations.templateCount * groups) / LEAST_UNITS,
     );
     const blockTemplates = Math.min(BLOCK_ROTATIONS, 8 * Math.ceil(wanted / 8));
     const firstUnit = unit;
     unit += Math.ceil(orientations.templateCount / blockTemplates);
-    return { slots, blockTemplates, firstUnit, endUnit: unit };
+    return { tilePlanes, blockTemplates, firstUnit, endUnit: unit };
   });
 }
 
@@ -76,7 +79,7 @@ export function strongestHitsOf(layout: CascadeLayout): StrongestHits {
   return new StrongestHits(cells.count, cellOfPixel, layout.perCell);
 }
 
-/** Puts finished units in the image's terms. Their layers are slot by slot, symmetries fastest. */
+/** Puts finished units in the image's terms. Their layers go by tile-plane, symmetries fastest. */
 class PendingHits implements Pending<ScreenHits> {
   readonly pieces: Hits[] = [];
   hitCount = 0;
@@ -96,13 +99,13 @@ class PendingHits implements Pending<ScreenHits> {
     const pixels = new Uint32Array(values.length);
     const planes = new Uint32Array(values.length);
     for (let hit = 0; hit < values.length; hit++) {
-      const slot = pass.slots[Math.floor(layers[hit] / symmetries.length)];
+      const tilePlane = pass.tilePlanes[Math.floor(layers[hit] / symmetries.length)];
       const symmetry = layers[hit] % symmetries.length;
-      const { originX, originY } = tiling.tiles[slot % tiling.tiles.length];
+      const { originX, originY } = tiling.tiles[tilePlane % tiling.tiles.length];
       const { x, y } = tilePixelOf(symmetries[symmetry], tiling.edge, xs[hit], ys[hit]);
       orientations[hit] = (firstTemplate + rotations[hit]) * symmetries.length + symmetry;
       pixels[hit] = originX + x + (originY + y) * width;
-      planes[hit] = Math.floor(slot / tiling.tiles.length);
+      planes[hit] = Math.floor(tilePlane / tiling.tiles.length);
     }
     const allowed = allowedBy(layout);
     const scale = plan.pixelAngstrom / inputs.image.pixelAngstrom;
@@ -135,10 +138,12 @@ export async function screen(
   const { orientations, tiling } = layout;
   const passes = screenPasses(layout);
   const correlationsBefore = (unit: number): number => {
-    const inSlots = passes.reduce((sum, { slots, blockTemplates, firstUnit }) => {
-      return sum + slots.length * Math.min(orientations.templateCount, Math.max(0, unit - firstUnit) * blockTemplates);
+    const inTilePlanes = passes.reduce((sum, { tilePlanes, blockTemplates, firstUnit }) => {
+      return (
+        sum + tilePlanes.length * Math.min(orientations.templateCount, Math.max(0, unit - firstUnit) * blockTemplates)
+      );
     }, 0);
-    return Math.round((inSlots * orientations.symmetries.length) / tiling.tiles.length);
+    return Math.round((inTilePlanes * orientations.symmetries.length) / tiling.tiles.length);
   };
   const loop = new ScanLoop(writer, units, correlationsBefore, options);
   await breathe(options.signal);
@@ -147,9 +152,9 @@ export async function screen(
     endUnit: pass.endUnit,
     async load() {
       const layers: Layer[] = [];
-      for (const slot of pass.slots) {
+      for (const tilePlane of pass.tilePlanes) {
         await breathe(options.signal);
-        layers.push(...maker.layersOf(slot));
+        layers.push(...maker.layersOf(tilePlane));
       }
       await screener.load(layers);
     },

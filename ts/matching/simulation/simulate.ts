@@ -1,3 +1,4 @@
+/** Plants particles of known pose and score in white noise. */
 import { InputError } from '../../errors';
 import { emptyGrid, type Grid } from '../../math/grid';
 import { Random } from '../../math/random';

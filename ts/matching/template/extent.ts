@@ -1,3 +1,4 @@
+/** Measures a template's size, which sets boxes, overlaps and angular steps. */
 import { cumsum } from 'd3-array';
 import type { Grid } from '../../math/grid';
 import type { Template } from './template';

@@ -1,3 +1,4 @@
+/** The template's 3D Fourier transform, whose central slices are its projections. */
 import type { FourierVolume } from '../../compute/correlator';
 import { fastLength, RealFft } from '../../compute/wasm/fft';
 import { withScratch } from '../../compute/wasm/heap';
@@ -59,7 +60,8 @@ export function fourierVolume(
 
   withScratch((heap) => {
     const inPlane = new RealFft(heap, [cube, cube, 1]);
-    const [section, spectrum] = [cube * cube, inPlane.spectrumLength].map((floats) => heap.array(Float32Array, floats));
+    const section = heap.array(Float32Array, cube * cube);
+    const spectrum = heap.array(Float32Array, inPlane.spectrumLength);
     for (let z = 0; z < count; z++) {
       for (let y = 0; y < count; y++) {
         const from = (z * count + y) * count;

@@ -1,3 +1,4 @@
+/** Draws a template in one orientation, with or without the CTF. */
 import { Band, Patch, type Transfer } from '../../compute/wasm/band';
 import { fastLength } from '../../compute/wasm/fft';
 import { resizeAboutCentre, type Grid } from '../../math/grid';

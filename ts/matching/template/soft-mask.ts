@@ -34,7 +34,9 @@ function meanOfFaces({ size, values }: Grid): number {
 
 /** One axis of the distance transform of Felzenszwalb and Huttenlocher: the lower envelope of a parabola at each point. */
 function lineSpreader(length: number, stride: number): (squared: Float32Array, start: number) => void {
-  const [apexes, heights, firsts] = [0, 1, 2].map(() => new Float64Array(length));
+  const apexes = new Float64Array(length);
+  const heights = new Float64Array(length);
+  const firsts = new Float64Array(length);
   return (squared, start) => {
     let count = 0;
     for (let at = 0; at < length; at++) {

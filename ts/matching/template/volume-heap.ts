@@ -1,3 +1,4 @@
+/** Keeps a template's transform in WASM memory, and lends the threads working space beside it. */
 import type { HeldVolume } from '../../compute/wasm/band';
 import { Heap } from '../../compute/wasm/heap';
 import type { Grid } from '../../math/grid';

@@ -32,6 +32,7 @@ const ShardState = z.object({
   nextUnit: count,
   /** The hits and template SDs, in order: one file for each time that the shard was started. */
   journals: z.array(z.object({ file: fileName, bytes: count })),
+  /** A slot is the number of a tile-plane. */
   sums: z.array(z.object({ slot: count, file: fileName, length: count, checksum: count })),
   scan: z.object({ backend: z.enum(['cpu', 'gpu']), threads: count, seconds: z.number() }),
 });

@@ -47,7 +47,7 @@ export class CheckpointWriter implements ScanWriter {
       this.commitCount++;
       const journals = await this.appendToJournal(encodeEntry(commit));
       const sums = new Map(this.state.sums.map((stored) => [stored.slot, stored]));
-      for (const [index, { slot, values }] of commit.sums.entries()) {
+      for (const [index, { tilePlane: slot, values }] of commit.sums.entries()) {
         const earlier = sums.get(slot);
         const total = earlier ? addInto(await readSums(this.host, this.folder, earlier), values) : values;
         const file = `sums-${this.lock.token}-${this.commitCount}-${index}.bin`;
