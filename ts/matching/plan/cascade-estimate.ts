@@ -73,7 +73,9 @@ export async function estimateCascade(layout: CascadeLayout, options: RunOptions
   const { image, template } = inputs;
   const { cores } = runtimeOf(options);
   const threads = options.threads ?? cores;
-  const screening = await screenSeconds(layout, options);
+  // More threads than cores gain nothing, and would take long to start.
+  const busyThreads = Math.min(threads, cores);
+  const screening = await screenSeconds(layout, { ...options, threads: busyThreads });
 
   const bands = bandShapes(template, image.pixelAngstrom, { stages: plan.stages, cellAngstrom });
   const steps = bands.map((band) => stepSeconds(layout, band));
@@ -83,7 +85,6 @@ export async function estimateCascade(layout: CascadeLayout, options: RunOptions
   const patchPixels = new Workbench(whitened, template, settings).setup.edge ** 2;
   const perParticle = PARTICLE_STEPS * perFrequency * (Math.PI / 8) * patchPixels;
   const fixed = screening + perFrequency * (FIXED_FREQUENCIES + FREQUENCIES_PER_PIXEL * image.values.length);
-  const busyThreads = Math.min(threads, cores);
   const empty = fixed + (plan.noiseCandidates * perCandidate) / busyThreads;
   // At worst every cell is full, and the particles touch.
   const mostParticles = (image.values.length * image.pixelAngstrom ** 2) / (2 * template.radiusAngstrom) ** 2;
