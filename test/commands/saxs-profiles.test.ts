@@ -109,3 +109,14 @@ test('the fit of a model adds its rows to the table, and an RNA gets its own law
   const cell = (quantity: string) => rows.find(({ Quantity }) => Quantity === quantity)['example-saxs.dat'];
   expect([cell('Model χ²'), cell('Mass (kDa)')]).toEqual([chi2.toFixed(2), expect.stringMatching(/as RNA$/)]);
 });
+
+test('DENSS’s flags for P(r) and for a density say when they change nothing', async () => {
+  const cwd = folderWith({ 'a.dat': profileText() });
+  const warningsOf = async (...args: string[]) => (await ewaldJson(['saxs', ...args, '--plot-off'], { cwd })).warnings;
+  expect(await warningsOf('pr', 'a.dat', '--max_dmax', '50')).toEqual([
+    expect.stringMatching(/^--max-dmax changes nothing/),
+  ]);
+  expect((await warningsOf('density', 'a.fit', '-n', '16', '-s', '20', '--write_freq', '5')).join()).toMatch(
+    /--write-freq changes nothing/,
+  );
+});

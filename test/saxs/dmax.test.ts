@@ -37,6 +37,17 @@ test('faint pairs far beyond the particle are named, and do not count', (context
   expect(warnings.join()).toMatch(/Faint pairs out to/);
 });
 
+const sinc = (x: number) => Math.sin(x) / x;
+
+test('oligomers that hold a few percent of the pairs do not count', () => {
+  const monomer = ellipsoid([25, 32, 42]);
+  const mixture = (q: number) => monomer(q) * (1 + 0.05 * sinc(65 * q) + 0.03 * sinc(110 * q));
+  const { dmaxAngstrom, rangeAngstrom } = estimateDmax(measure(mixture, { noise: 0.002, seed: 1 }));
+  expectWithin(dmaxAngstrom, 84, 0.15);
+  expect(rangeAngstrom[0]).toBeLessThan(84);
+  expect(rangeAngstrom[1]).toBeGreaterThan(84);
+});
+
 test('BSA with oligomers has the monomer’s size, and a density repeats the doubt', (context) => {
   const notices = [];
   const profile = publicProfile(context, 'published/SASDA32.dat', 'nm');

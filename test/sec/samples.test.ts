@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import * as sec from '../../ts/sec/index';
-import { ewaldJson, python, sharedData } from '../support/environment';
+import { ewald, ewaldJson, python, sharedData } from '../support/environment';
 import { largestGap, loadFolder, publicSeries, relativeError } from '../support/sec';
 
 const molass = (context, name) =>
@@ -86,6 +87,23 @@ test('SAMPLE2 has ranges and scores without UV', async (context) => {
   const main = components.find(({ proportion }) => proportion > 0.5);
   expect(relativeError(main.rg, molass(context, 'SAMPLE2').decompositions.default.rgs[1])).toBeLessThan(0.03);
   expect(main).toMatchObject({ scd: expect.any(Number), ranges: [expect.any(Array), expect.any(Array)] });
+});
+
+test('frames from the top of a peak, with some negative errors, give their plain average', async (context) => {
+  const folder = dirname(publicSeries(context, 'udem_BSA_subtracted_10frames'));
+  expect((await ewald(['sec', folder])).stderr).toMatch(/take their plain average. See --average/);
+  const { averages, warnings } = await ewaldJson([
+    'sec',
+    folder,
+    '--average',
+    '110-119',
+    '--buffer',
+    'none',
+    '--baseline',
+    'none',
+  ]);
+  expect(relativeError(averages[0].rg, 28.1)).toBeLessThan(0.03);
+  expect(warnings[0]).toMatch(/errors are negative/);
 });
 
 test('ten frames of buffer in RAW’s format have no peak', async (context) => {

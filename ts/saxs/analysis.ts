@@ -148,7 +148,8 @@ export function analyseProfile(measured: Profile, options: AnalysisOptions = {},
     dmaxAngstrom = estimate.dmaxAngstrom;
     ({ profile, law } = unspoiled(measured, law, faults));
     const spoiled = measured.q.length - profile.q.length;
-    if (spoiled > 0) warnings.push(`The first ${spoiled} points are far off the Guinier law, and were left out.`);
+    if (spoiled === 1) warnings.push('The first point is far off the Guinier law, and was left out.');
+    if (spoiled > 1) warnings.push(`The first ${spoiled} points are far off the Guinier law, and were left out.`);
     if (estimate.tailAngstrom) {
       warnings.push(
         `Dmax is in doubt. Faint pairs out to ${estimate.tailAngstrom.toFixed(0)} Å were taken for oligomers or repulsion. If they are the particle’s, give that as Dmax.`,

@@ -64,6 +64,8 @@ export async function analyse(run: Run, settings: AnalysisSettings = {}, options
   }
   const averages = settings.averages?.map((frames) => frameAverage(decomposition, frames));
   const notices = [...cautionsOf(decomposition), ...(averages ?? []).flatMap(averageCautions)];
+  if (components.length === 0 && !averages?.length)
+    notices.push({ level: 'info', text: 'If the frames hold only the top of a peak, take their plain average.' });
   notices.forEach((notice) => options.onNotice?.(notice));
   return { decomposition, rigorous, averages };
 }

@@ -14,6 +14,7 @@ import { addCommand, integerFlag, numberFlag } from '../flags';
 import type { Host } from '../../runs/host';
 import { Terminal } from '../terminal';
 import { findEach, finishTable, inputPaths, tableCsv, type Finding } from './many';
+import { warnOfNeedlessFlags, withNeedlessFlags } from './needless-flags';
 import { gridOf, withGridFlags, type GridFlags } from './q-grid';
 import * as shared from './shared';
 
@@ -108,6 +109,7 @@ function checkNames(paths: string[]): void {
 
 async function run(host: Host, paths: string[], flags: Flags): Promise<void> {
   const terminal = new Terminal(host, flags);
+  warnOfNeedlessFlags(flags, terminal);
   if (paths.length === 1) {
     const { json, sample, files, qUnit } = await find(host, paths[0], paths, flags, terminal);
     return shared.finish(terminal, json, showFacts(analysisFacts(sample.analysis)), files, qUnit);
@@ -143,7 +145,8 @@ export function addPrCommand(saxs: Command, host: Host): void {
     )
     .option('--specific-volume <mL/g>', 'for that (default: 0.7425, and 0.54 for RNA)', numberFlag(0.1, 0.9))
     .option('--write-shannon', 'write the Shannon intensities too');
+  withNeedlessFlags(command, '--max-dmax <Å>', '--max-alpha <weight>');
   shared
-    .withIdleFlags(withGridFlags(command), '--no-gui', '--no-log', '--max-dmax <Å>', '--max-alpha <weight>')
+    .withIdleFlags(withGridFlags(command), '--no-gui', '--no-log')
     .action((paths: string[], flags: Flags) => run(host, inputPaths(paths, flags), flags));
 }

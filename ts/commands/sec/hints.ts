@@ -7,6 +7,7 @@ const FLAGS: [advice: RegExp, flags: string][] = [
   [/say where their tops are/, '--peaks'],
   [/Give it rank 2/, '--ranks'],
   [/try the integral baseline/, '--baseline integral'],
+  [/take their plain average/, '--average A-B --buffer none --baseline none'],
   [/subtract neither/, '--buffer none --baseline none'],
   [/Try another count, model or baseline/, '--components, --model, --baseline'],
 ];

@@ -8,7 +8,7 @@ import { analysisFacts, dmaxNote, modelFacts } from './summary';
 
 const TITLE = 'Solution scattering';
 const ERRORS_MEANING =
-  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. That of a mass also covers its empirical law. The ranges of Dmax and of the mass held the truth in about 9 of 10 simulated measurements.';
+  'Each ± is one standard error from the noise of the data, for this Dmax and alpha. That of a mass also covers its empirical law. The ranges of Dmax and of the mass held the truth in about 9 of 10 simulated measurements of folded particles, and less often for flexible ones.';
 
 export function analysisReport(analysis: Analysis): Report {
   const { profile, series, guinier, mass, rgAngstrom, imaginaryRgAngstrom } = analysis;

@@ -23,7 +23,7 @@ export interface MethodMass extends Estimate {
 
 export interface MassEstimate {
   massDa: number;
-  /** Holds the true mass in about 19 of 20 simulated measurements. */
+  /** Holds the true mass in about 19 of 20 simulated measurements of folded proteins. */
   rangeDa: [low: number, high: number];
   molecule: 'protein' | 'RNA';
   /** Each method that is valid for the measured range. */

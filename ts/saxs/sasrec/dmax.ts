@@ -15,7 +15,7 @@ import { meanOver, scanSizes, SIZES, type SizeFit } from './size-scan';
 
 export interface DmaxEstimate {
   dmaxAngstrom: number;
-  /** Holds the true length in about 9 of 10 simulated measurements. */
+  /** Holds the true length in about 9 of 10 simulated measurements of folded particles. */
   rangeAngstrom: [low: number, high: number];
   /** Set where the data ask for faint pairs far beyond Dmax, out to this distance: oligomers, or a thin tail. */
   tailAngstrom?: number;
@@ -28,7 +28,7 @@ const SHOULDER = 0.3;
 const FOOT = 0.05;
 /** The median Dmax over Rg. Faults lengthen P(r) more often than they shorten it, so a longer end is drawn towards it. */
 const USUAL_SIZE = 3.4;
-/** The share of the excess over that size which is kept, on a logarithmic scale. */
+/** The share of the excess over that size which is kept, on a logarithmic scale. It is best for folded particles. */
 const TRUST = 0.65;
 const RANGE_FACTORS = [0.88, 1.12];
 const NOTABLE_TAIL = 1.25;

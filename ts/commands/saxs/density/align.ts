@@ -7,6 +7,7 @@ import { alignMaps } from '../../../saxs/density/alignment/average';
 import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
+import { warnOfNeedlessFlags } from '../needless-flags';
 import { openOutput, withOutputFlags } from '../shared';
 import { inputPaths, withAlignmentFlags, withCoreFlags, withMapListFlag } from './flags';
 import { distinctStems, loadMaps, loadReference } from './maps';
@@ -19,6 +20,7 @@ async function runAlign(host: Host, paths: string[], flags: Flags): Promise<void
     throw new InputError('Name what to align to with --ref, or lay the map’s axes along x, y and z with --axes.');
   }
   const terminal = new Terminal(host, flags);
+  warnOfNeedlessFlags(flags, terminal);
   const maps = (await loadMaps(host, paths)).map(({ map }) => map);
   const referencePath = flags.ref ?? (flags.axes ? undefined : paths[0]);
   const reference =

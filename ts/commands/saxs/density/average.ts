@@ -20,6 +20,7 @@ import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { readInput } from '../../../runs/files';
 import { Terminal } from '../../terminal';
+import { warnOfNeedlessFlags } from '../needless-flags';
 import { hasProfileFlags, runProfileAverage, withProfileAverageFlags } from '../combine/average';
 import { openOutput, withOutputFlags, reportFiles, withReportFlag, type ReportFlags } from '../shared';
 import { averagingOf, inputPaths, withAveragingFlags, withCoreFlags, withMapListFlag } from './flags';
@@ -47,6 +48,7 @@ async function runAverage(host: Host, paths: string[], flags: MapListFlags): Pro
 async function runAlignAndAverage(host: Host, paths: string[], flags: Flags): Promise<void> {
   if (flags.binary && flags.ref) throw new InputError('--binary makes the reference, so it cannot go with --ref.');
   const terminal = new Terminal(host, flags);
+  warnOfNeedlessFlags(flags, terminal);
   const maps = (await loadMaps(host, paths)).map(({ map }) => map);
   const reference =
     flags.ref === undefined ? undefined : await loadReference(host, flags.ref, maps[0], flags, terminal);

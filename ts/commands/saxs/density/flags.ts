@@ -5,6 +5,7 @@ import type { Grid } from '../../../math/grid';
 import { MAX_CANDIDATES } from '../../../saxs/density/alignment/align';
 import { MAX_CYCLES, type AveragingSettings } from '../../../saxs/density/alignment/average';
 import { integerFlag, numberFlag, withRunFlags } from '../../flags';
+import { withNeedlessFlags } from '../needless-flags';
 import { withIdleFlags, type FileFlags } from '../shared';
 import { alsoSpelt } from '../spelling';
 
@@ -54,14 +55,8 @@ export function withAlignmentFlags(command: Command): Command {
       'the best orientations of the scan to refine (default: 48)',
       integerFlag(1, MAX_CANDIDATES),
     );
-  withIdleFlags(
-    command,
-    '--center-off',
-    '--enantiomer-on',
-    '--ignore-pdb-waters',
-    '--thorough-alignment-on',
-    '--thorough-alignment-off',
-  );
+  withIdleFlags(command, '--center-off', '--enantiomer-on', '--ignore-pdb-waters', '--thorough-alignment-on');
+  withNeedlessFlags(command, '--thorough-alignment-off');
   return alsoSpelt(command, {
     '-c_on': '--center-on',
     '-c_off': '--center-off',

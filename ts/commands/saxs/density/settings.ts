@@ -26,6 +26,7 @@ import {
   withReportFlag,
   type ReportFlags,
 } from '../shared';
+import { warnOfNeedlessFlags, withNeedlessFlags } from '../needless-flags';
 import { alsoSpelt } from '../spelling';
 import { loadMap } from './maps';
 
@@ -160,14 +161,8 @@ export function withDensityFlags(command: Command): Command {
     .option('--ec-max <count>', 'the pieces to keep (default: 1)', integerFlag(1))
     .option('--write-xplor-format', 'write X-PLOR maps too')
     .option('-q, --quiet', 'show no progress');
-  withIdleFlags(
-    command,
-    '--recenter-on',
-    '--shrinkwrap-on',
-    '--enforce-connectivity-on',
-    '--cutout-off',
-    '--write-freq <steps>',
-  );
+  withIdleFlags(command, '--recenter-on', '--shrinkwrap-on', '--enforce-connectivity-on', '--cutout-off');
+  withNeedlessFlags(command, '--write-freq <steps>');
   return alsoSpelt(command, DENSS_SPELLINGS);
 }
 
@@ -221,6 +216,7 @@ export async function loadDensityJob(
   flags: DensityFlags,
   terminal: Terminal,
 ): Promise<{ target: DensityTarget; settings: DensitySettings; qUnit: QUnit }> {
+  warnOfNeedlessFlags(flags, terminal);
   const { file, profile } = await loadProfile(host, path, flags, terminal);
   // The file's own smooth curve was fitted to all of its points.
   const isTrimmed = flags.n1 !== undefined || flags.n2 !== undefined;

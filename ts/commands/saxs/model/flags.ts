@@ -6,6 +6,7 @@ import { CARBON, HYDROGEN, NITROGEN, OXYGEN } from '../../../saxs/model/elements
 import { MAX_RADIUS_ANGSTROM, MAX_RADIUS_SCALE, type ByElement } from '../../../saxs/model/radii';
 import { atomicNumberOf } from '../../../structure/elements';
 import { numberFlag } from '../../flags';
+import { withNeedlessFlags } from '../needless-flags';
 import { withGridFlags, type GridFlags } from '../q-grid';
 import { withIdleFlags, withProfileFlags, withReportFlag, type ProfileFlags, type ReportFlags } from '../shared';
 import { alsoSpelt } from '../spelling';
@@ -51,23 +52,6 @@ const DONE_ANYWAY = [
   '--write-pdb-on',
   '--interp-on',
 ];
-const AT_EVERY_Q = 'the curve is calculated at each measured q, not interpolated between Fourier shells';
-/** DENSS's flags that are taken with a warning, and why they change nothing. */
-const NEEDLESS = {
-  '--interp-off': AT_EVERY_Q,
-  '--use-sasrec-during-fitting': AT_EVERY_Q,
-  '--print-timings': 'the steps are not timed',
-  '--min-method <name>': 'the fit is always by Nelder–Mead',
-  '--min-options <text>': 'the fit is always by Nelder–Mead',
-};
-
-/** A warning for each flag that was given and changes nothing. */
-export function needlessFlagWarnings(flags: object): string[] {
-  return Object.entries(NEEDLESS).flatMap(([usage, reason]) => {
-    const option = new Option(usage);
-    return option.attributeName() in flags ? `${option.long} changes nothing: ${reason}.` : [];
-  });
-}
 
 function elementOf(symbol: string): number {
   const element = atomicNumberOf(symbol.trim());
@@ -140,7 +124,15 @@ export function withModelFlags(command: Command): Command {
     .option('--write-pdb-off', 'do not write the centred model')
     .option('--write-radii', 'write the atoms and hydrogens, with their radii as occupancies')
     .option('--fast', 'write only the curves');
-  return alsoSpelt(withIdleFlags(command, ...DONE_ANYWAY, ...Object.keys(NEEDLESS)), DENSS_SPELLINGS);
+  withNeedlessFlags(
+    command,
+    '--interp-off',
+    '--use-sasrec-during-fitting',
+    '--print-timings',
+    '--min-method <name>',
+    '--min-options <text>',
+  );
+  return alsoSpelt(withIdleFlags(command, ...DONE_ANYWAY), DENSS_SPELLINGS);
 }
 
 export function modelOptionsOf(flags: ModelFlags): ModelOptions {

@@ -17,10 +17,11 @@ import { roundedRadii } from '../../../saxs/model/radii';
 import { addCommand } from '../../flags';
 import type { Host } from '../../../runs/host';
 import { Terminal } from '../../terminal';
+import { warnOfNeedlessFlags } from '../needless-flags';
 import { gridOf } from '../q-grid';
 import { finish, inputPath, loadProfile, openOutput, reportFiles, subtitleOf } from '../shared';
 import { boxOf, loadAtoms, loadMap } from './atoms';
-import { modelOptionsOf, needlessFlagWarnings, withModelFlags, type ModelFlags } from './flags';
+import { modelOptionsOf, withModelFlags, type ModelFlags } from './flags';
 
 const PARTS = {
   '_insolvent.mrc': undefined,
@@ -68,7 +69,7 @@ function publicationFiles(path: string, data: Profile, model: ModelProfile, qUni
 async function run(host: Host, path: string, flags: ModelFlags): Promise<void> {
   const terminal = new Terminal(host, flags);
   const options = modelOptionsOf(flags);
-  needlessFlagWarnings(flags).forEach(terminal.warn);
+  warnOfNeedlessFlags(flags, terminal);
   const shell = flags.shellMrcfile === undefined ? options.shell : await loadMap(host, flags.shellMrcfile);
   const { data, qUnit } = flags.data === undefined ? {} : await loadData(host, flags.data, flags, terminal);
   const q = await gridOf(host, flags, defaultQ(data));
