@@ -76,8 +76,11 @@ const LARGEST_COPIED_REACH = 72;
 const MOST_STEPS = 3;
 /** After a longer step than this, in widths of a peak, a pose is not yet near enough for the next band. */
 const SETTLED_WIDTHS = 0.75;
-/** Candidates this close, in widths of a peak, are on their way to the same top. */
-const SAME_PEAK_WIDTHS = 0.8;
+/**
+ * Candidates this close, in widths of a peak, are merged. Before the last band they must be much closer, since one peak of
+ * a coarse band can hold several of a finer one.
+ */
+const SAME_PEAK_WIDTHS = { between: 0.25, atLast: 0.8 };
 const NEAR_MISSES_PER_CELL = 4;
 /** Off its top a peak is flatter than the Gaussian that a step assumes, so steps are lengthened by this. */
 const STEP_SHARE = 1.2;
@@ -160,6 +163,7 @@ export class Narrower {
       left = distinctBest(
         left.filter(({ score }) => score >= band.cut),
         band,
+        band === this.setup.bands.at(-1) ? SAME_PEAK_WIDTHS.atLast : SAME_PEAK_WIDTHS.between,
       );
       promising = left.filter(({ score }) => score >= band.cut + BRANCHES.aboveCut).slice(0, MOST_BRANCHING);
     }
@@ -217,24 +221,25 @@ function survivorOf({ source, x, y, defocusOffsetAngstrom, rotation, score }: Ca
   return { source, x, y, defocusOffsetAngstrom, rotation, score, passed: false };
 }
 
-function isSamePeak(a: CandidatePose, b: CandidatePose, widths: PoseAxes): boolean {
+function isSamePeak(a: CandidatePose, b: CandidatePose, widths: PoseAxes, within = SAME_PEAK_WIDTHS.atLast): boolean {
   let squares = ((a.x - b.x) ** 2 + (a.y - b.y) ** 2) / widths.shiftX ** 2;
-  if (squares > SAME_PEAK_WIDTHS ** 2) return false;
+  if (squares > within ** 2) return false;
   // For a small turn, the squared differences of the entries add up to twice the squared angle.
   for (let entry = 0; entry < 9; entry++)
     squares += (a.rotation[entry] - b.rotation[entry]) ** 2 / (2 * widths.turnX ** 2);
-  return squares + ((a.defocusOffsetAngstrom - b.defocusOffsetAngstrom) / widths.defocus) ** 2 <= SAME_PEAK_WIDTHS ** 2;
+  return squares + ((a.defocusOffsetAngstrom - b.defocusOffsetAngstrom) / widths.defocus) ** 2 <= within ** 2;
 }
 
 /** The best candidate of each peak, for as many peaks as the beam takes. */
 function distinctBest<Scored extends CandidatePose & { score: number }>(
   candidates: Scored[],
   { widths, beam }: Pick<NarrowerBand, 'widths' | 'beam'>,
+  withinWidths = SAME_PEAK_WIDTHS.atLast,
 ): Scored[] {
   const kept: Scored[] = [];
   for (const candidate of candidates.sort((a, b) => b.score - a.score)) {
     if (kept.length === beam) break;
-    if (!kept.some((other) => isSamePeak(candidate, other, widths))) kept.push(candidate);
+    if (!kept.some((other) => isSamePeak(candidate, other, widths, withinWidths))) kept.push(candidate);
   }
   return kept;
 }
