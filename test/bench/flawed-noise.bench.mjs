@@ -20,12 +20,15 @@ const LISTED_ROTATIONS = 300;
 /** Each takes noise, a source of uniform numbers, and the flaw's strength from 0 to 1. */
 const FLAWS = {
   'dark part': (image, uniform, strength) => {
-    const [x0, y0, radius] = [uniform(100, 156), uniform(100, 156), uniform(80, 130)];
+    const x0 = uniform(100, 156);
+    const y0 = uniform(100, 156);
+    const radius = uniform(80, 130);
     const soft = 1 + 30 * strength;
     return dimmed(image, (x, y) => 0.01 + 0.99 / (1 + Math.exp((4 * (Math.hypot(x - x0, y - y0) - radius)) / soft)));
   },
   'dim part': (image, uniform, strength) => {
-    const [slope, from] = [uniform(-1, 1), uniform(80, 170)];
+    const slope = uniform(-1, 1);
+    const from = uniform(80, 170);
     return dimmed(image, (x, y) => (x + slope * (y - EDGE / 2) < from ? 1 : 0.9 - 0.7 * strength));
   },
   gradient: (image, uniform, strength) => {
@@ -39,7 +42,9 @@ const FLAWS = {
     ),
   'soft blobs': (image, uniform, strength) =>
     [0, 1, 2].reduce((flawed) => {
-      const [x0, y0, sd] = [uniform(20, 236), uniform(20, 236), uniform(4, 20)];
+      const x0 = uniform(20, 236);
+      const y0 = uniform(20, 236);
+      const sd = uniform(4, 20);
       const depthAt = (x, y) => 0.4 * 16 ** strength * Math.exp(-((x - x0) ** 2 + (y - y0) ** 2) / (2 * sd * sd));
       return mapped(flawed, (value, x, y) => value - depthAt(x, y));
     }, image),

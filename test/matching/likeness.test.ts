@@ -102,7 +102,8 @@ describe('overlapping picks', async () => {
     const atoms = makeAtoms(places.map((positionAngstrom) => ({ positionAngstrom, atomicNumber: 6 })));
     return makeTemplate(atoms, { pixelAngstrom: PIXEL });
   };
-  const [segment, filament] = [await helix(2), await helix(5)];
+  const segment = await helix(2);
+  const filament = await helix(5);
   const view = fromRotationVector([0, 0, 0.4]);
   const image = simulate([{ x: 128, y: 128, rotation: view, defocus }], 24, filament);
   const segments = range(-3, 4).map((step) => {

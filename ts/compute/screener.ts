@@ -2,7 +2,7 @@
  * What a cascade's screen asks of a back end: the local maxima of many correlations, above a low threshold. The CPU has a
  * kernel of its own for this, good to a few hundredths of an SD. A GPU runs its correlator without the sums.
  */
-import type { Correlator, CorrelatorSetup, Layer } from './correlator';
+import type { Correlator, CorrelatorSetup } from './correlator';
 import type { ScreenHits } from './local-maxima';
 
 /** `width` and `height` are multiples of 8. */

@@ -127,7 +127,8 @@ export function massDa(atoms: Atoms): number {
 }
 
 export function centreOfMass(atoms: Atoms): Vector3 {
-  const [centre, total]: [Vector3, number] = [[0, 0, 0], massDa(atoms)];
+  const centre: Vector3 = [0, 0, 0];
+  const total = massDa(atoms);
   for (let index = 0; index < atoms.count; index++) {
     const share = massOfAtomDa(atoms, index) / total;
     for (let axis = 0; axis < 3; axis++) centre[axis] += share * atoms.positionsAngstrom[3 * index + axis];
