@@ -46,7 +46,7 @@ export function agreementFigure(rings: AgreementRing[]): Figure {
     guides: [{ y: 0 }, { y: 1 }],
   });
   const caption =
-    'The mean signal of the significant particles, as a share of what the model predicts, with its standard error. The same data chose the poses, which lifts it where the signal is weak, even above 1. It is no measure of resolution.';
+    'The mean signal of the significant particles, as a share of what the model predicts, with its standard error. The same data chose the poses, so this is no independent measure of resolution.';
   return { title: 'Agreement with the model', figure, caption };
 }
 
