@@ -121,7 +121,7 @@ async function dimmedOutcomes() {
   const settings = { defocus, optics, thicknessAngstrom };
   const mean = sample.values.reduce((sum, value) => sum + value) / sample.values.length;
   const outcomes = [];
-  for (const [seed, added] of [0.8, 0.85, 0.9, 0.95, 1].entries()) {
+  for (const [seed, added] of [0.8, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.15].entries()) {
     const squares = Array.from({ length: 16 }, (_, place) => {
       const ribosome = RIBOSOMES[place % 4];
       const [left, top] = [ribosome.x, ribosome.y].map((at) => Math.min(width - tile, Math.round(at - tile / 2)));
