@@ -6,20 +6,40 @@ const LEVEL_STEP = 0.05;
 /** Maxima this much higher than a level are too rare to add to its count. */
 const LEVEL_RANGE = 2;
 
-/** A maximum of noise is found as often as a particle of the same score. */
-export function noisePicksAbove(
-  level: number,
-  extents: PoseAxes,
-  widths: PoseAxes,
-  recallAt: (score: number) => number,
-): number {
+/**
+ * The count of maxima is an upper bound on picks: several can lie on one spot, and the image's edges and the local
+ * variance damp them. On simulated noise about this share of them remains, and less of a round particle's.
+ */
+const PICKS_PER_MAXIMUM = 0.2;
+
+export interface NoiseField {
+  extents: PoseAxes;
+  widths: PoseAxes;
+  sphericalShare: number;
+  recallAt(score: number): number;
+}
+
+/** On simulated noise, the search finds a maximum about as often as the square of its recall for a particle of that score. */
+export function noisePicksAbove(level: number, { extents, widths, sphericalShare, recallAt }: NoiseField): number {
   let count = 0;
   for (let low = level; low < level + LEVEL_RANGE; low += LEVEL_STEP) {
     count +=
-      recallAt(low + LEVEL_STEP / 2) *
+      recallAt(low + LEVEL_STEP / 2) ** 2 *
       (maximaAbove(low, extents, widths) - maximaAbove(low + LEVEL_STEP, extents, widths));
   }
-  return count;
+  return PICKS_PER_MAXIMUM * (1 - sphericalShare) ** 2 * count;
+}
+
+/** The lowest level, from `lowest` on, above which noise gives at most `count` picks. */
+export function levelOfNoisePicks(count: number, lowest: number, noiseAbove: (level: number) => number): number {
+  let low = lowest;
+  let high = lowest + 20;
+  while (high - low > 1e-6) {
+    const middle = (low + high) / 2;
+    if (noiseAbove(middle) > count) low = middle;
+    else high = middle;
+  }
+  return high;
 }
 
 /** For scores in falling order, the lowest rate of any list that holds each (its q-value). */

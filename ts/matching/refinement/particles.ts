@@ -7,7 +7,7 @@ import { SEARCH_LIMITS } from '../plan/limits';
 import type { Particle, SearchResult } from '../result';
 import { extentOf } from '../template/extent';
 import { pointGroup, symmetricAngleRad } from '../template/symmetry';
-import { falseDiscoveryRates, noisePicksAbove } from './discovery-rate';
+import { falseDiscoveryRates, levelOfNoisePicks, noisePicksAbove } from './discovery-rate';
 import { distinctParticles, sameSpotPixels } from './distinct';
 import { footprintMeter } from './footprint';
 import { agreementOf, judgePicks } from './likeness';
@@ -21,6 +21,8 @@ import type { Workbench } from './workbench';
 
 /** The final band holds a little more than narrowing's last, so a pose can gain this much in refinement. */
 const REFINEMENT_GAIN = 0.9;
+/** Narrowing's cuts leave next to nothing this far under the threshold. */
+const MOST_BELOW_THRESHOLD = 2;
 /** Orientations count as different from this many widths of a peak on. */
 const DIFFERENT_WIDTHS = 3;
 
@@ -37,11 +39,15 @@ export async function particlesOf(
   const { extents, limits, isOnGrid } = picks;
   const { widths } = bench.refiner.fine;
   const threshold = Math.max(picks.leastThreshold, levelOfMaxima(extents, widths));
-  // Under the level where noise has as many maxima as there are particles, a list would be mostly noise.
-  const halfNoise = Math.min(threshold, levelOfMaxima(extents, widths, Math.max(1, strongCount)));
-  const listedFrom = settings.maxFalseDiscoveryRate
-    ? halfNoise
-    : Math.min(threshold, Math.max(settings.pickThreshold, halfNoise));
+  const { maxFalseDiscoveryRate } = settings;
+  const noiseAbove = (level: number): number =>
+    noisePicksAbove(level, { extents, widths, sphericalShare, recallAt: picks.recallAt });
+  const expectedParticles = Math.max(1, strongCount);
+  // A list ends where noise has as many maxima as there are particles, or, for a chosen rate, gives as many picks.
+  const lowestUseful = maxFalseDiscoveryRate
+    ? levelOfNoisePicks(expectedParticles, threshold - MOST_BELOW_THRESHOLD, noiseAbove)
+    : Math.max(settings.pickThreshold, levelOfMaxima(extents, widths, expectedParticles));
+  const listedFrom = Math.min(threshold, lowestUseful);
   const shape: SpotShape = {
     radiusPixels: sameSpotPixels(bench, settings),
     angleRad: Math.max(settings.clusterAngleRad, DIFFERENT_WIDTHS * widths.turnZ),
@@ -93,14 +99,14 @@ export async function particlesOf(
   const alike = kept.filter((_, index) => !likeness[index].rejected);
   const rates = falseDiscoveryRates(
     alike.map(({ score }) => score),
-    (level) => noisePicksAbove(level, extents, widths, picks.recallAt),
+    noiseAbove,
   );
   const rateOf = new Map(alike.map((spot, rank) => [spot, rates[rank]]));
-  const { maxFalseDiscoveryRate } = settings;
-  const refinedThreshold = maxFalseDiscoveryRate
-    ? (alike.findLast((_, rank) => rates[rank] <= maxFalseDiscoveryRate)?.score ??
-      Math.max(threshold, (alike[0]?.score ?? 0) + 0.01))
-    : threshold;
+  const thresholdAt = (most: number): number => {
+    const accepted = rates.filter((rate) => rate <= most).length;
+    return levelOfNoisePicks(most * Math.max(1, accepted), listedFrom, noiseAbove);
+  };
+  const refinedThreshold = maxFalseDiscoveryRate ? thresholdAt(maxFalseDiscoveryRate) : threshold;
   // Where no other orientation passed, the best of them is about the highest maximum of one spot's noise, on top of
   // the part of the particle that every view shares.
   const spotNoise = levelOfMaxima({ ...extents, shiftX: shape.radiusPixels, shiftY: shape.radiusPixels }, widths, 1);
