@@ -159,7 +159,8 @@ test.for([
   [['out', '--exports', 'cistem', '--outputDir', 'none'], /cisTEM cannot read a path that holds a blank/],
   [['out', 'out', '--outputDir', 'twice'], /Export only one/],
   [['Ewald', '--outputDir', 'none'], /holds no result.json/],
-  [['truth.csv', '--outputDir', 'none'], /not valid JSON/],
+  [['truth.csv', '--out', 'none'], /not valid JSON/],
+  [['out'], /Give --out/],
 ])('export %j is refused', async ([args, message]) => {
   expect(await ewald(['export', ...args], { cwd })).toMatchObject({
     status: 2,

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { InputError } from '../../errors';
 import type { KeyName, ParameterKey } from '../../formats/parameters/index';
 import { EXPORT_FORMATS } from '../../report/exports/index';
 import { addCommand, integerFlag, numberFlag, withRunFlags } from '../flags';
@@ -35,7 +36,7 @@ export function addParticleCommands(program: Command, host: Host): void {
     program,
     'refine <list> [file.par]',
     'score or refine a list of particles, against another model too, or fit the pixel size',
-    'refine out/result.json --modelFile other.cif --outputDir refined',
+    'refine out/result.json --modelFile other.cif --out refined',
   );
   const fitPixel = new Option('--fit-pixel [per cent]', 'fit the pixel size, this far either way');
   withRunFlags(refine)
@@ -55,9 +56,10 @@ export function addParticleCommands(program: Command, host: Host): void {
     program,
     'export <results...>',
     'write the particles of finished searches for RELION, cisTEM or a spreadsheet',
-    'export study --exports relion --min-score 9 --outputDir Ewald',
+    'export study --exports relion --min-score 9 --out Ewald',
   )
-    .requiredOption('--outputDir <folder>', 'the folder for the files')
+    .option('--out <folder>', 'the folder for the files')
+    .option('--outputDir <folder>', 'the same as --out')
     .addOption(formats)
     .option(
       '--min-score <score>',
@@ -66,5 +68,9 @@ export function addParticleCommands(program: Command, host: Host): void {
     )
     .option('--box <pixels>', "the edge of RELION's boxes; an odd one is raised by 1", integerFlag(8, MAX_BOX_PIXELS))
     .option(...OVERWRITE)
-    .action((paths: string[], flags) => exportResults(host, new Terminal(host, flags), paths, flags));
+    .action((paths: string[], flags) => {
+      const outputDir = flags.out ?? flags.outputDir;
+      if (outputDir === undefined) throw new InputError('Give --out, the folder for the files.');
+      return exportResults(host, new Terminal(host, flags), paths, { ...flags, outputDir });
+    });
 }
