@@ -2,7 +2,7 @@ import { version } from '../../package.json';
 import type { Notice } from '../compute/runtime';
 import { writeMrc } from '../formats/mrc/index';
 import { withDefaults, writeParameters } from '../formats/parameters/index';
-import type { SearchResult } from '../matching/result';
+import type { CascadePlan, SearchResult } from '../matching/result';
 import { exportFiles } from '../report/exports/index';
 import type { OutputFile } from '../report/output-file';
 import { reportPage } from '../report/page/index';
@@ -31,8 +31,7 @@ export function searchOutputs(job: Job, result: SearchResult, record: RunRecord)
     ...particleFiles(result),
     { name: 'report.html', content: () => [reportPage(reportOfJob(job, result, record.notices))] },
     ...mapsOfJob(job, result),
-    // The potentials can take most of a gigabyte, so a cascade writes them only when asked.
-    ...(result.plan && !job.parameters.full_output_flag ? [] : potentialsOfJob(job)),
+    ...potentialsOfJob(job, result.plan),
     ...exportsOfJob(job, result, record.workingFolder),
     { name: 'search.log', content: () => [logOf(job, result, record)] },
   ];
@@ -57,8 +56,11 @@ function mapsOfJob({ parameters }: Job, result: SearchResult): OutputFile[] {
   return withDefaults(parameters).full_output_flag ? scanFiles(result) : [];
 }
 
-export function potentialsOfJob({ model, inputs, parameters }: Job): OutputFile[] {
-  return withDefaults(parameters).full_output_flag ? potentialFiles(model, inputs.template, parameters) : [];
+/** The potentials can take most of a gigabyte, so a cascade writes them only when asked. */
+export function potentialsOfJob({ model, inputs, parameters }: Job, cascade?: CascadePlan): OutputFile[] {
+  return (cascade ? parameters : withDefaults(parameters)).full_output_flag
+    ? potentialFiles(model, inputs.template, parameters)
+    : [];
 }
 
 function exportsOfJob({ parameters, model, inputs }: Job, result: SearchResult, workingFolder?: string): OutputFile[] {

@@ -65,7 +65,7 @@ export async function mergeShards(
   await prepareOutputFolder(host, folder, [], true);
   if (!choices.overwrite) {
     await refuseOtherResults(host, folder, fingerprint, (await readShards(host, folder)).length > 0);
-    await refuseOtherPotentials(host, folder, potentialsOfJob(search.job));
+    await refuseOtherPotentials(host, folder, potentialsOfJob(search.job, search.prepared.plan));
   }
   return FolderLock.during(host, shardFolder(folder, shards[0]), reporter.info, () =>
     finish(host, reporter, search, shards),

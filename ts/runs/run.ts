@@ -92,7 +92,7 @@ export async function runSearch(
   const foreign = stored.filter(({ count, state }) => count !== shard.count || misfit(state, fresh));
   if (!overwrite) {
     await refuseOtherResults(host, folder, search.fingerprint, stored.length > 0);
-    await refuseOtherPotentials(host, folder, potentialsOfJob(search.job));
+    await refuseOtherPotentials(host, folder, potentialsOfJob(search.job, search.prepared.plan));
     if (foreign.length > 0) throw refusal(folder, misfit(foreign[0].state, fresh) ?? otherCount(foreign[0].count));
   }
   // A foreign shard of the same count is replaced by its own run, which may be starting at this moment.

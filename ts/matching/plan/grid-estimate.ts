@@ -30,12 +30,14 @@ function diskBytesOf({ inputs, searchImage, planeOffsetsAngstrom, orientations, 
 export async function estimateGrid(plan: GridPlan, options: RunOptions = {}): Promise<SearchEstimate> {
   const { correlations, tiling, passes, scanImage, inputs, lowestPeak, lowestCandidate } = plan;
   const area = tiling.width * tiling.height;
-  const threads = options.threads ?? runtimeOf(options).cores;
+  const { cores } = runtimeOf(options);
+  const threads = options.threads ?? cores;
   const layers = Math.min(passes[0].tilePlanes.length * passes[0].sweep.flips.length, Math.ceil(TIMING_PIXELS / area));
   const setup = correlatorSetup(plan);
   const layer = new LayerMaker(plan).layerOf(0);
   const timed = async (given: RunOptions): Promise<{ backend: string; pixelsPerSecond: number }> => {
-    const correlator = await openCorrelator(setup, given);
+    // More threads than cores gain nothing, and would take long to start.
+    const correlator = await openCorrelator(setup, { ...given, threads: Math.min(threads, cores) });
     const timing = measureRate(correlator, Array(layers).fill(layer), TIMING_SECONDS, options.signal);
     return { backend: correlator.backend, pixelsPerSecond: area * (await timing.finally(() => correlator.close())) };
   };

@@ -9,7 +9,7 @@ export const JOB_KEYS = {
   exports: { group: 'Job', kind: 'choices', choices: ['relion', 'cistem', 'csv'],
     help: 'further forms in which to write the particles' },
   full_output_flag: { group: 'Job', kind: 'flag', default: true,
-    help: 'write the large files too: potentials, maps, recorded values and rotations; a batch does so only if this is given' },
+    help: 'write the large files too: potentials, maps, recorded values and rotations; a batch or a cascade does so only if this is given' },
   keep_scratch_flag: { group: 'Job', kind: 'flag', default: false, help: 'keep the checkpoint of a finished search' },
   debugFlag: { group: 'Job', kind: 'flag', default: false, help: 'the same as keep_scratch_flag' },
   nCores: { group: 'Job', kind: 'number', range: [1, 1024], whole: true, default: 1,
