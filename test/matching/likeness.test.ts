@@ -1,5 +1,6 @@
 import { range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
+import { judgePicks } from '../../ts/matching/refinement/likeness';
 import { search } from '../../ts/matching/search';
 import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
@@ -48,7 +49,7 @@ describe('look-alikes', () => {
   const withIce = (image, radius, depth) => withBlob(image, ice.x, ice.y, radius, depth);
 
   test('ice among particles stays in the list, with its reason', async () => {
-    expectRejected(await searchIn({ image: withIce(simulate(planted, 13), 10, 1.7) }), planted, ice, /darker/);
+    expectRejected(await searchIn({ image: withIce(simulate(planted, 13), 10, 1.7) }), planted, ice, /darker|leaves/);
   });
 
   test('ice with no particle to compare it with is rejected by what the model leaves', async () => {
@@ -67,6 +68,17 @@ describe('look-alikes', () => {
   ])('ice of radius %i and depth %d is never significant', async (radius, depth) => {
     const result = await searchIn({ image: withIce(simulate(planted, 13), radius, depth) });
     expectFound(result, planted, { pixels: 1.5, degrees: 8 });
+  });
+
+  test.each([
+    [14, 6, /plain dark patch .*14 SDs/],
+    [7, 6, /^$/],
+    [14, 8.5, /^$/],
+  ])('a lone pick of score 9 that is %i SDs dark, with %d in fine detail', (darkness, fine, reason) => {
+    const powers = [81 - fine ** 2, ...Array(38).fill(0), fine ** 2];
+    const rings = { products: powers, powers };
+    const footprint = { darkness, darknessError: 1, squares: 150, samples: 100 };
+    expect(judgePicks([{ score: 9, rings, footprint }], 8)[0].rejected ?? '').toMatch(reason);
   });
 
   test('a pick far stronger than all the others is rejected', async () => {

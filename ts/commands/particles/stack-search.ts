@@ -149,7 +149,7 @@ export async function searchStacks(
     images: sum(stacks, ({ sections }) => sections.length),
     strips: sum(stacks, ({ sections, boxPixels }) => stripsOf(sections, boxPixels).length),
   };
-  const plan = `Particle images: ${work.images}. Stacks: ${work.stacks}. Strips of like defocus to search: ${work.strips}.`;
+  const plan = `Particle images: ${work.images}. Stacks: ${work.stacks}. Strips of like defocus to search: ${work.strips}. A note's x counts along its strip.`;
   if (choices.dryRun) return terminal.result(work, plan);
   terminal.info(plan);
 

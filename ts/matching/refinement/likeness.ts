@@ -100,9 +100,16 @@ function residualTest(peers: readonly JudgedPick[]): (pick: JudgedPick) => strin
   };
 }
 
+/** With no peers to go by, a pick is at fault where a plain dark disc stands further out of the noise than the model. */
+function discFault({ score, footprint }: JudgedPick): string | undefined {
+  const sds = footprint.darkness / footprint.darknessError;
+  if (sds <= Math.max(score, OUTLIER_SDS)) return undefined;
+  return `a plain dark patch fits there better than the model (${sds.toFixed(0)} SDs), as on ice`;
+}
+
 /** Gives a pick's fault, if it is far darker than its peers are for their fitted strength. */
 function darknessTest(peers: readonly JudgedPick[]): (pick: JudgedPick) => string | undefined {
-  if (peers.length < LEAST_PEERS) return () => undefined;
+  if (peers.length < LEAST_PEERS) return discFault;
   const perAmplitude = median(peers, ({ footprint, rings }) => footprint.darkness / amplitudeOf(rings))!;
   const expectedOf = ({ rings }: JudgedPick): number => perAmplitude * amplitudeOf(rings);
   const { scatter } = centreAndScatter(peers.map((peer) => peer.footprint.darkness - expectedOf(peer)));
@@ -125,7 +132,7 @@ export function judgePicks(picks: readonly JudgedPick[], threshold: number): Lik
   return likenessOf(picks, peers).map((likeness, index) => {
     const pick = picks[index];
     if (likeness.rejected || scoreIn(pick.rings, COARSE_RINGS) >= threshold) return likeness;
-    const rejected = tooDark(pick) ?? leavesTooMuch(pick);
+    const rejected = leavesTooMuch(pick) ?? tooDark(pick);
     return rejected ? { ...likeness, rejected } : likeness;
   });
 }
