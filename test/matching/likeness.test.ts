@@ -1,6 +1,9 @@
 import { range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
+import { prepareBasis } from '../../ts/matching/plan/basis';
+import { TemplateSpectrum } from '../../ts/matching/plan/spectrum';
 import { judgePicks } from '../../ts/matching/refinement/likeness';
+import { secondLook } from '../../ts/matching/refinement/second-look';
 import { search } from '../../ts/matching/search';
 import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
@@ -99,6 +102,15 @@ describe('look-alikes', () => {
     const image = mapped(blurred, (value, x, y) => value + noise[y * EDGE + x]);
     expectFound(await searchIn({ image }), planted.slice(0, count), { pixels: 1.5, degrees: 12 });
   });
+});
+
+test('a second look is not founded on poses that only claim to be significant', async () => {
+  const { settings, whitened } = prepareBasis({ image: simulate(planted, 13), template }, { defocus }, {});
+  const match = { template, settings, whitened, spectrum: new TemplateSpectrum(template, whitened, settings) };
+  const lookAt = (poses) => secondLook(match, poses, 7, { threads: 1 });
+  const onNoise = planted.map((pose) => ({ ...pose, y: pose.y + 120 }));
+  expect(await lookAt([planted[0], ...onNoise])).toBeUndefined();
+  expect((await lookAt(planted.slice(0, 2))).fit.particles).toBe(2);
 });
 
 describe('overlapping picks', async () => {

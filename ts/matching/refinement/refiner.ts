@@ -59,7 +59,7 @@ export interface Measuring {
   scales: number[];
 }
 
-const UNLIMITED: RefineLimits = { angleRad: Infinity, shiftPixels: Infinity, defocusAngstrom: Infinity };
+export const UNLIMITED: RefineLimits = { angleRad: Infinity, shiftPixels: Infinity, defocusAngstrom: Infinity };
 /** Noise can raise a wrong point of the survey above the right one, so the best few are all climbed. */
 const CLIMBED_POINTS = 3;
 

@@ -15,11 +15,14 @@ import { amplitudeOf, likenessOf } from './likeness';
 import type { Match } from './narrow';
 import { blurred, envelope, fitBFactor, fitPixel, SCALES, withoutFittedNoise } from './particle-fit';
 import { RING_STEP } from './pose-band';
+import { UNLIMITED } from './refiner';
 import type { StageOptions } from './threads';
 import { Workbench } from './workbench';
 
 /** One significant pick may be noise, which a fit to it would only flatter. */
 const LEAST_PARTICLES = 2;
+/** Those are looked for among so many of the best. */
+const TRIED_PARTICLES = 12;
 /** In a crowd the particles can hold most of a ring. What is left of it is then too uncertain to count on. */
 const MOST_PARTICLE_SHARE = 0.6;
 /** Below this share in every ring, the image stays as it is. */
@@ -121,16 +124,33 @@ async function fitOnPeaks(
   return { addedBFactor: fitBFactor(sums, roughBFactor), ...(pixel && { pixel }) };
 }
 
-/** `poses` are distinct particles, best first. Undefined if they are too few. */
+/** Narrowing's scores are not flat-fielded, so ice or other molecules can pass there, and a fit would favour them. */
+function holdsParticles(bench: Workbench, poses: readonly Pose[], threshold: number): boolean {
+  let passed = 0;
+  return poses.slice(0, TRIED_PARTICLES).some((pose) => {
+    const spot = bench.refiner.refineSpot(bench.cut(pose), [pose], {
+      limits: UNLIMITED,
+      surveys: false,
+      floor: threshold,
+    });
+    return spot !== undefined && spot.score >= threshold && ++passed === LEAST_PARTICLES;
+  });
+}
+
+/** `poses` are distinct particles, best first. Undefined if too few of them reach `threshold`. */
 export async function secondLook(
   match: Match,
   poses: readonly Pose[],
+  threshold: number,
   options: StageOptions,
 ): Promise<{ match: Match; fit: ParticleFit } | undefined> {
   if (poses.length < LEAST_PARTICLES) return undefined;
   const { template, settings, whitened } = match;
   const { image } = whitened;
   const bench = new Workbench(whitened, template, { ...settings, searchPixelAngstrom: undefined, optimise: true });
+  const isFounded = holdsParticles(bench, poses, threshold);
+  bench.close();
+  if (!isFounded) return undefined;
   const asked = poses.map((pose) => ({ pose, climbs: false, scales: [] }));
   const measured = await bench.measureAll('measure', asked, options);
   const likeness = likenessOf(measured, measured);

@@ -108,6 +108,7 @@ export async function startsOf(basis: SearchBasis, picks: Picks, options: StageO
   const look = await secondLook(
     match,
     strong.map((survivor) => poseOfCandidate(survivor, settings.defocus)),
+    thresholdOf(match),
     options,
   );
   if (look && (look.fit.addedBFactor !== 0 || look.fit.particleVariance > 0)) {
