@@ -63,7 +63,7 @@ function predictedAt({ recall }, score) {
 }
 
 /** One outcome for each particle under the ceiling. */
-async function outcomesOf(name, inputs, settings, poses, copies) {
+async function outcomesOf(name, inputs, settings, poses, copies, efforts) {
   const ceiling = await refineParticles(inputs, poses, settings, CPU);
   const onGrid = await marginsOnUsualGrid(inputs, settings, ceiling, copies);
   const outcomes = ceiling.map(({ score }, index) => ({
@@ -72,7 +72,7 @@ async function outcomesOf(name, inputs, settings, poses, copies) {
     found: { grid: onGrid[index] > 0 },
     predicted: {},
   }));
-  for (const effort of EFFORTS) {
+  for (const effort of efforts) {
     const { particles, plan, refinedThreshold, run } = await search(inputs, { ...settings, effort }, CPU);
     console.log(
       `${name}, ${effort}: ${plan.bandAngstrom} Å, ${plan.values.toExponential(1)} values above ${plan.threshold}; ${run.scanSeconds.toFixed(0)} + ${run.refineSeconds.toFixed(0)} s`,
@@ -88,7 +88,7 @@ async function outcomesOf(name, inputs, settings, poses, copies) {
   return outcomes.filter(({ above }) => above >= 0);
 }
 
-async function simulatedOutcomes() {
+async function simulatedOutcomes(efforts) {
   const outcomes = [];
   for (const [index, { name, file, symmetry, copies, spacingAngstrom }] of MODELS.entries()) {
     const template = await templateOf(file, PIXEL_ANGSTROM);
@@ -104,7 +104,14 @@ async function simulatedOutcomes() {
         seed,
       });
       outcomes.push(
-        ...(await outcomesOf(`${name} at ${firstAngstrom / 1e4} µm`, { image, template }, settings, poses, copies)),
+        ...(await outcomesOf(
+          `${name} at ${firstAngstrom / 1e4} µm`,
+          { image, template },
+          settings,
+          poses,
+          copies,
+          efforts,
+        )),
       );
     }
   }
@@ -112,7 +119,7 @@ async function simulatedOutcomes() {
 }
 
 /** Mosaics of 16 squares, each round a real ribosome, with added noise of the micrograph's own spectrum. */
-async function dimmedOutcomes() {
+async function dimmedOutcomes(efforts) {
   const tile = 240;
   const template = await templateOf(SAMPLE_MODEL, SAMPLE_PIXEL_ANGSTROM);
   const sample = { ...readMicrograph(readFileSync(dataPath(SAMPLE_IMAGE))), pixelAngstrom: SAMPLE_PIXEL_ANGSTROM };
@@ -140,35 +147,43 @@ async function dimmedOutcomes() {
       return sample.values[at] + added * (noise.values[at] - mean);
     });
     const poses = squares.map(({ pose }) => pose);
-    outcomes.push(...(await outcomesOf('Dimmed real ribosomes', { image, template }, settings, poses, 1)));
+    outcomes.push(...(await outcomesOf('Dimmed real ribosomes', { image, template }, settings, poses, 1, efforts)));
   }
   return outcomes;
 }
 
 const meanOf = (some, valueOf) => some.reduce((sum, one) => sum + valueOf(one), 0) / some.length;
 const percent = (share) => `${(100 * share).toFixed(0)}%`;
-const rowOf = (some) => ({
+const rowOf = (some, efforts) => ({
   particles: some.length,
   'usual grid': percent(meanOf(some, ({ found }) => found.grid)),
   ...Object.fromEntries(
-    EFFORTS.map((effort) => [
+    efforts.map((effort) => [
       `${effort} (predicted)`,
       `${percent(meanOf(some, ({ found }) => found[effort]))} (${percent(meanOf(some, ({ predicted }) => predicted[effort]))})`,
     ]),
   ),
 });
 
-for (const [title, outcomesOfKind] of [
-  ['Dimmed', dimmedOutcomes],
-  ['Simulated', simulatedOutcomes],
+for (const [title, outcomesOfKind, efforts] of [
+  ['Dimmed', dimmedOutcomes, ['normal']],
+  ['Simulated', simulatedOutcomes, EFFORTS],
 ]) {
-  const outcomes = await outcomesOfKind();
+  const outcomes = await outcomesOfKind(efforts);
   const inBin = ({ from, to }) => outcomes.filter(({ above }) => above >= from && above < to);
   console.table({
-    ...Object.fromEntries(BINS.map((bin) => [`${bin.name} above the threshold`, rowOf(inBin(bin))])),
-    ...Object.fromEntries(outcomes.map(({ name }) => [name, rowOf(outcomes.filter((one) => one.name === name))])),
+    ...Object.fromEntries(BINS.map((bin) => [`${bin.name} above the threshold`, rowOf(inBin(bin), efforts)])),
+    ...Object.fromEntries(
+      outcomes.map(({ name }) => [
+        name,
+        rowOf(
+          outcomes.filter((one) => one.name === name),
+          efforts,
+        ),
+      ]),
+    ),
   });
-  for (const bin of EFFORTS.includes('normal') ? BINS : []) {
+  for (const bin of efforts.includes('normal') ? BINS : []) {
     const [found, predicted] = ['found', 'predicted'].map((kind) => meanOf(inBin(bin), (one) => one[kind].normal));
     report(`${title}, ${bin.name}`, percent(found), percent(bin.aim), found >= bin.aim);
     report('  Predicted', percent(predicted), 'within 10 points', Math.abs(predicted - found) <= 0.1);
