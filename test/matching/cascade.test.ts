@@ -157,6 +157,21 @@ describe('the second look', () => {
   });
 });
 
+test('a chosen false discovery rate finds more weak particles, and about that share of its picks is false', async () => {
+  const tally = { byThreshold: 0, byRate: 0, wrong: 0 };
+  for (const seed of range(3)) {
+    const { image, particles } = simulated({ size: [640, 640], count: 70, score: [6, 9], seed });
+    const result = await searched(image, { maxFalseDiscoveryRate: 0.2 });
+    const picks = result.particles.filter(({ significant }) => significant);
+    expect(picks.every(({ falseDiscoveryRate }) => falseDiscoveryRate <= 0.2)).toBe(true);
+    tally.byThreshold += picks.filter(({ score }) => score >= result.plan.significantFrom).length;
+    tally.byRate += picks.length;
+    tally.wrong += picks.filter((pick) => particles.every((pose) => pixelsBetween(pick, pose) > 5)).length;
+  }
+  expect(tally.byRate - tally.wrong).toBeGreaterThan(1.1 * tally.byThreshold);
+  expect(tally.wrong / tally.byRate).toBeLessThan(0.4);
+});
+
 test("false discovery rates are Benjamini and Hochberg's", () => {
   const expectedNoise = { 10: 0.01, 9: 0.5, 8: 0.6, 7: 8 };
   expect(falseDiscoveryRates([10, 9, 8, 7], (score) => expectedNoise[score])).toEqual([
