@@ -34,6 +34,10 @@ const sample = () => [
 ];
 
 const CASES = {
+  'crowded-cascade': () => [
+    ...[dataPath('cryoem/apoferritin/May08_05.53.51.mrc'), dataPath('cryoem/models/4v1w.cif')],
+    ...['--cs_mm', 0.001, '--symmetry', 'O'],
+  ],
   'sample-grid': () => [...sample(), '--aPerPix_search', 1.5, '--df_inc', 50, '--angle_inc', 20],
   'sample-cascade': sample,
   'whole-grid': async () => [

@@ -15,7 +15,7 @@ import type { CascadeLayout } from './cascade';
 import type { GridPlan } from './grid';
 
 /** The runtime with the program, and each worker's own. */
-const BASE_BYTES = 150e6;
+const BASE_BYTES = 190e6;
 const THREAD_BYTES = 20e6;
 /** What one WASM memory can hold. */
 const HEAP_BYTES = 2 ** 32;
