@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writePdb } from '../../ts/formats/model/index';
+import { madeUpProtein } from '../../ts/matching/simulation/demonstration';
 import { fromQuaternion } from '../../ts/math/rotation';
 import { runDocs } from '../support/docs';
 import { ewald, ROOT, scratchFolder } from '../support/environment';
@@ -15,16 +16,27 @@ function folderWithModel() {
   return folder;
 }
 
-test("the method page's simulation is found by its own parameter file, and its truth reads as the stored one", async () => {
-  const { folder } = await runDocs('docs/method.md', { folder: folderWithModel() });
-  const result = json(folder, 'simulated/result/result.json');
-  for (const { version, particles } of [json(folder, 'simulated/truth.json'), json(ROOT, 'test/stored/truth-1.json')]) {
-    expect(version).toBe(1);
-    expectPlanted(
-      result,
-      particles.map((particle) => ({ ...particle, rotation: fromQuaternion(particle.quaternion) })),
-    );
-  }
+function expectTruthFound(folder, { version, particles }) {
+  expect(version).toBe(1);
+  expectPlanted(
+    json(folder, 'simulated/result/result.json'),
+    particles.map((particle) => ({ ...particle, rotation: fromQuaternion(particle.quaternion) })),
+  );
+}
+
+test("the method page's simulation of the demonstration's model is found by its own parameter file", async () => {
+  const folder = scratchFolder();
+  put(folder, 'model.pdb', writePdb(madeUpProtein(1)));
+  await runDocs('docs/method.md', { folder });
+  expectTruthFound(folder, json(folder, 'simulated/truth.json'));
+});
+
+test('a simulation plants the same particles as the stored truth, and is not overwritten', async () => {
+  const folder = folderWithModel();
+  const planting = '--size 120 100 --aPerPix 2 --count 2 --score 20 --defocus 6000 5500 30'.split(' ');
+  await ewald(['simulate', 'model.pdb', '--out', 'simulated', ...planting], { cwd: folder });
+  await ewald(['simulated/search.par', '--angle_inc', '15'], { cwd: folder });
+  expectTruthFound(folder, json(ROOT, 'test/stored/truth-1.json'));
   const again = await ewald(['simulate', 'model.pdb', '--out', 'simulated'], { cwd: folder });
   expect([again.status, again.stderr]).toEqual([2, expect.stringContaining('--overwrite')]);
 });
