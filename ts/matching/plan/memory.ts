@@ -70,8 +70,8 @@ export function gridMemoryBytes(plan: GridPlan, threads: number, options: RunOpt
     : threads;
   // The volume, the layers and the sums are on this thread, and once more on their way to or from each heap.
   const carried = volume + pixels + 8 * sum(sumCounts);
-  // A thread that is given no block never touches its memory.
-  const busy = Math.min(threads, pass.endUnit - pass.firstUnit);
+  // A thread that is given no block never touches its memory. One that was keeps it through the later passes.
+  const busy = Math.min(threads, passes.at(-1)!.endUnit);
   const scanning = (1 + heaps) * carried + heaps * inHeap + busy * ofWorker + threads * THREAD_BYTES;
   return Math.round(heldBytes(plan) + Math.max(scanning, volume + refiningBytes(plan, threads, options)));
 }
