@@ -24,11 +24,11 @@ const STEP_TIMING_SECONDS = 0.05;
 const STEPS_PER_BAND = 1.3;
 /** Refining, measuring and writing a particle costs as much as this many steps of refinement. */
 const PARTICLE_STEPS = 60;
-/** The work on one thread, in frequencies of a step: filtering each pixel, and starting threads and making the report. */
-const FREQUENCIES_PER_PIXEL = 10;
-const FIXED_FREQUENCIES = 8e7;
+/** Work that is not timed, as a typical core does it: starting threads and making the report, and filtering each pixel. */
+const FIXED_SECONDS = 2.5;
+const SECONDS_PER_PIXEL = 3e-7;
 /** Timings of a second are this uncertain. */
-const TIMING_SPREAD = 1.25;
+const TIMING_SPREAD = 1.4;
 
 async function screenSeconds(layout: CascadeLayout, options: RunOptions): Promise<number> {
   const { plan, orientations, tiling } = layout;
@@ -84,7 +84,7 @@ export async function estimateCascade(layout: CascadeLayout, options: RunOptions
   const perFrequency = steps.at(-1)! / ((Math.PI / 8) * bands.at(-1)!.edge ** 2);
   const patchPixels = new Workbench(whitened, template, settings).setup.edge ** 2;
   const perParticle = PARTICLE_STEPS * perFrequency * (Math.PI / 8) * patchPixels;
-  const fixed = screening + perFrequency * (FIXED_FREQUENCIES + FREQUENCIES_PER_PIXEL * image.values.length);
+  const fixed = screening + FIXED_SECONDS + SECONDS_PER_PIXEL * image.values.length;
   const empty = fixed + (plan.noiseCandidates * perCandidate) / busyThreads;
   // At worst every cell is full, and the particles touch.
   const mostParticles = (image.values.length * image.pixelAngstrom ** 2) / (2 * template.radiusAngstrom) ** 2;
