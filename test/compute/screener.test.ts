@@ -1,6 +1,7 @@
 import { range } from 'd3-array';
 import { expect, test } from 'vitest';
 import { withScreener } from '../../ts/compute/choose-screener';
+import { editSpectrum, forEachBin } from '../../ts/matching/image/filter';
 import { prepareBasis } from '../../ts/matching/plan/basis';
 import { planCascade } from '../../ts/matching/plan/cascade';
 import { blockRotations, screenSetup } from '../../ts/matching/scan/screen';
@@ -10,12 +11,22 @@ import { simulateMicrograph } from '../../ts/matching/simulation/simulate';
 import { makeTemplate } from '../../ts/matching/template/template';
 import { referenceTemplate } from '../support/reference-correlator';
 
-/** Rounding to 16 bits may add this much noise, in SDs. It costs a score about 0.1%. */
-const RMS_ERROR = 0.05;
-const TOLERANCE = 3 * RMS_ERROR;
+/** Rounding to 16 bits may add this much noise, in SDs. */
+const RMS_ERROR = 0.02;
+const TOLERANCE = 5 * RMS_ERROR;
 const THRESHOLD = 2;
 const template = await makeTemplate(madeUpProtein(2, 0.5), { pixelAngstrom: 2 });
 const defocus = { firstAngstrom: 9000, secondAngstrom: 6000, angleRad: 0.5 };
+
+/** A tile's cut edges leak beyond the band. The screen leaves that out, and plain sums would not. */
+function insideBand(layer, { width, height, bandLimit }) {
+  const { values } = editSpectrum({ size: [width, height, 1], pixelAngstrom: 1, values: layer.pixels }, (spectrum) =>
+    forEachBin(width, height, (at, kx, ky) => {
+      if (Math.hypot(kx / width, ky / height) >= bandLimit) spectrum.fill(0, at, at + 2);
+    }),
+  );
+  return { ...layer, pixels: values };
+}
 
 test.for([
   [[90, 70], 10],
@@ -27,7 +38,10 @@ test.for([
     const { image } = simulateMicrograph(template, { size, defocus, count: 1, score, seed: size[0] });
     const layout = planCascade(prepareBasis({ image, template }, { defocus }));
     const setup = { ...screenSetup(layout), threshold: THRESHOLD };
-    const layers = new ScreenLayers(layout).layersOf(0).slice(3, 6);
+    const layers = new ScreenLayers(layout)
+      .layersOf(0)
+      .slice(3, 6)
+      .map((layer) => insideBand(layer, setup));
     // An odd count, since the kernel takes templates in pairs.
     const rotations = blockRotations(layout, 10, 3);
     const hits = await withScreener(setup, { backend: 'cpu', threads: 1 }, async (screener) => {
