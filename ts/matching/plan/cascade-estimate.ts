@@ -23,7 +23,7 @@ const STEP_TIMING_SECONDS = 0.05;
 /** A candidate takes about this many steps in each band. */
 const STEPS_PER_BAND = 1.3;
 /** Refining, measuring and writing a particle costs as much as this many steps of refinement. */
-const PARTICLE_STEPS = 60;
+const PARTICLE_STEPS = 100;
 /** Work that is not timed, as a typical core does it: starting threads and making the report, and filtering each pixel. */
 const FIXED_SECONDS = 2.5;
 const SECONDS_PER_PIXEL = 3e-7;
