@@ -197,3 +197,8 @@ export function totalOf(map: CellMap): number {
   for (let cell = 0; cell < map.length; cell++) total += map[cell];
   return total;
 }
+
+/** The SD of values that scatter about zero, from their median size, which a few outliers do not move. */
+export function robustSdOf(map: CellMap, weights: CellMap): number {
+  return 1.48 * quantileOf(map.map(Math.abs), weights, 0.5);
+}

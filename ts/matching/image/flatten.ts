@@ -2,7 +2,7 @@
 import type { RunOptions } from '../../compute/runtime';
 import { InputError } from '../../errors';
 import type { Grid } from '../../math/grid';
-import { Cells, quantileOf, totalOf, type CellMap } from './cells';
+import { Cells, quantileOf, robustSdOf, totalOf, type CellMap } from './cells';
 import type { PreparationSettings, Shading } from './gains';
 import { surveyCells, type Survey } from './survey';
 import { describeArea, unusableCells } from './usable-area';
@@ -163,7 +163,7 @@ function quietCells(cells: Cells, survey: Survey, background: CellMap, usable: C
  */
 function withDenseMatter(background: CellMap, means: CellMap, quiet: CellMap): CellMap {
   const contrasts = means.map((mean, cell) => mean - background[cell]);
-  const most = MOST_CONTRAST_SDS * 1.48 * quantileOf(contrasts.map(Math.abs), quiet, 0.5);
+  const most = MOST_CONTRAST_SDS * robustSdOf(contrasts, quiet);
   if (!(most > 0)) return background;
   return background.map((level, cell) => Math.min(means[cell] + most, Math.max(means[cell] - most, level)));
 }

@@ -2,7 +2,7 @@
  * The variance of the noise at each place, in each band of frequencies. It is taken over a wide window, to which one
  * particle adds little. Only where a narrow window stands far above that, as on ice, does the narrow one count.
  */
-import { quantileOf, type CellMap, type Cells } from './cells';
+import { robustSdOf, type CellMap, type Cells } from './cells';
 import { LAST_RESORT_WEIGHT, NARROW_WINDOW_ANGSTROM, type FlatImage } from './flatten';
 
 export interface BandPower {
@@ -40,7 +40,7 @@ export function localVariances(flat: FlatImage, bands: BandPower[]): { variances
     const logs = cells.map((cell) => Math.log(Math.max(1e-12, narrow[band][cell])));
     const level = wideMean(flat, logs, logs, weights, share, true);
     const excess = cells.map((cell) => logs[cell] - level[cell]);
-    const scatter = 1.48 * quantileOf(excess.map(Math.abs), standard, 0.5) || 0;
+    const scatter = robustSdOf(excess, standard) || 0;
     const start = Math.max(Math.log(loudRatio), LOUD_SDS * scatter);
     const surplus = cells.map((cell) => usable[cell] * (powers[band][cell] / Math.exp(level[cell]) - 1));
     const surplusNear = cells.sum(surplus, 2 * narrowRadius + 1);

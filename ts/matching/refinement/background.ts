@@ -4,7 +4,6 @@ import { Patch, type HeldVolume, type RingSums } from '../../compute/wasm/band';
 import { fastLength } from '../../compute/wasm/fft';
 import type { Heap } from '../../compute/wasm/heap';
 import { PoseFit } from '../../compute/wasm/pose-fit';
-import { modulo } from '../../math/grid';
 import { Random } from '../../math/random';
 import { randomRotation } from '../../math/rotation';
 import type { ScoredPose } from './climb';
@@ -64,17 +63,13 @@ export class BackgroundMeter {
 
     const random = new Random(2);
     const radius = Math.max(2, Math.round(this.setup.radiusAngstrom / pixelAngstrom / 5));
-    const side = 2 * radius + 1;
-    const sums = new Float64Array(side * side);
+    const sums = new Float64Array((2 * radius + 1) ** 2);
     let squares = 0;
     for (let sample = 0; sample < ORIENTATIONS; sample++) {
-      const scores = band.at({ ...pose, rotation: randomRotation(random) }).correlate();
-      for (let y = 0; y < side; y++) {
-        for (let x = 0; x < side; x++) {
-          const score = scores[modulo(y - radius, edge) * edge + modulo(x - radius, edge)];
-          sums[y * side + x] += score;
-          squares += score * score;
-        }
+      const { values } = band.scoresAround({ ...pose, rotation: randomRotation(random) }, radius);
+      for (let at = 0; at < values.length; at++) {
+        sums[at] += values[at];
+        squares += values[at] * values[at];
       }
     }
     const scatter = squares - sum(sums, (total) => total * total) / ORIENTATIONS;

@@ -1,6 +1,6 @@
 /** The share of noise to expect in a list of picks, from the count of noise's maxima and the share of them that a search finds. */
 import type { PoseAxes } from '../../compute/wasm/pose-fit';
-import { maximaAbove } from './significance';
+import { bracketLevel, maximaAbove } from './significance';
 
 const LEVEL_STEP = 0.05;
 /** Maxima this much higher than a level are too rare to add to its count. */
@@ -32,14 +32,7 @@ export function noisePicksAbove(level: number, { extents, widths, sphericalShare
 
 /** The lowest level, from `lowest` on, above which noise gives at most `count` picks. */
 export function levelOfNoisePicks(count: number, lowest: number, noiseAbove: (level: number) => number): number {
-  let low = lowest;
-  let high = lowest + 20;
-  while (high - low > 1e-6) {
-    const middle = (low + high) / 2;
-    if (noiseAbove(middle) > count) low = middle;
-    else high = middle;
-  }
-  return high;
+  return bracketLevel(noiseAbove, count, lowest, lowest + 20).high;
 }
 
 /** For scores in falling order, the lowest rate of any list that holds each (its q-value). */

@@ -1,7 +1,7 @@
 /** What lies in the image within a pick's outline, whether or not the template matches it. */
 import type { Grid } from '../../math/grid';
-import { quantileOf } from '../image/cells';
-import type { Shading } from '../image/gains';
+import { robustSdOf } from '../image/cells';
+import type { Shading, WhitenedImage } from '../image/gains';
 import type { Pose } from '../result';
 
 export interface Footprint {
@@ -42,7 +42,7 @@ function darknessScatter({ cells, contrasts }: Shading, bodyAngstrom: number): n
   const usable = contrasts.map((contrast) => Number(contrast !== 0));
   // A square of the disc's area.
   const means = cells.mean(contrasts, usable, cells.radiusOf(Math.sqrt(Math.PI) * bodyAngstrom, 0));
-  return 1.48 * quantileOf(means.map(Math.abs), usable, 0.5) || Infinity;
+  return robustSdOf(means, usable) || Infinity;
 }
 
 /** Sums of blocks of white noise are white again, so no transform is needed to leave out the fine frequencies. */
@@ -67,11 +67,11 @@ function squaresAt(image: Grid, { x, y }: Pose, radiusPixels: number): Pick<Foot
 }
 
 /** Measures the footprints of a particle whose body has this radius. */
-export function footprintMeter(whitened: Grid, shading: Shading | undefined, bodyAngstrom: number) {
-  const radiusPixels = bodyAngstrom / whitened.pixelAngstrom;
+export function footprintMeter({ image, shading }: WhitenedImage, bodyAngstrom: number): (pose: Pose) => Footprint {
+  const radiusPixels = bodyAngstrom / image.pixelAngstrom;
   const error = shading ? darknessScatter(shading, bodyAngstrom) : Infinity;
-  return (pose: Pose): Footprint => ({
-    ...squaresAt(whitened, pose, radiusPixels),
+  return (pose) => ({
+    ...squaresAt(image, pose, radiusPixels),
     darkness: shading ? darknessAt(shading, pose, radiusPixels) : 0,
     darknessError: error,
   });

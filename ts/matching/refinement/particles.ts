@@ -87,11 +87,7 @@ export async function particlesOf(
     options.onNotice?.({ level: 'info', text });
   }
 
-  const footprintAt = footprintMeter(
-    whitened.image,
-    basis.whitened.shading,
-    extentOf(basis.inputs.template).bodyAngstrom,
-  );
+  const footprintAt = footprintMeter(whitened, extentOf(basis.inputs.template).bodyAngstrom);
   const likeness = judgePicks(
     kept.map((spot) => ({ ...spot, footprint: footprintAt(spot) })),
     threshold,

@@ -3,8 +3,10 @@ import { mean, range } from 'd3-array';
 import { Band, type HeldVolume, type Patch, type Transfer } from '../../compute/wasm/band';
 import type { Heap } from '../../compute/wasm/heap';
 import { PoseFit, type PoseAxes, type ScoreShape } from '../../compute/wasm/pose-fit';
+import { emptyGrid, type Grid } from '../../math/grid';
 import { Random } from '../../math/random';
 import { randomRotation } from '../../math/rotation';
+import { cutWrapped } from '../image/band-images';
 import { Ctf } from '../image/optics';
 import { gainAt, shareOutsideCross, type Whitening } from '../image/whitening';
 import type { Pose } from '../result';
@@ -107,6 +109,16 @@ export class PoseBand {
     last.place = place;
     last.rotation = rotation;
     return band;
+  }
+
+  /** Raw scores at whole shifts of up to `radius` pixels, with the pose at the centre. It overwrites the patch. */
+  scoresAround(pose: Pose, radius: number): Grid {
+    const { edge, pixelAngstrom } = this.patch;
+    const side = 2 * radius + 1;
+    const map = emptyGrid([side, side, 1], pixelAngstrom);
+    const wrapped: Grid = { size: [edge, edge, 1], pixelAngstrom, values: this.at(pose).correlate() };
+    cutWrapped(wrapped, -radius, -radius, side, map.values);
+    return map;
   }
 
   /** Replaces the band's image by the template at `pose`, after which `score` gives correlations with that. */

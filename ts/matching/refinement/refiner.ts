@@ -3,7 +3,7 @@ import { greatest } from 'd3-array';
 import { Patch, type HeldVolume, type RingSums } from '../../compute/wasm/band';
 import type { Heap } from '../../compute/wasm/heap';
 import { PoseFit } from '../../compute/wasm/pose-fit';
-import { cutBlock, emptyGrid, modulo, type Grid } from '../../math/grid';
+import { cutBlock, type Grid } from '../../math/grid';
 import type { Pose } from '../result';
 import { BackgroundMeter, flatFielded, type Background } from './background';
 import { Climber, type RefineLimits, type ScoredPose } from './climb';
@@ -142,7 +142,9 @@ export class Refiner {
 
   /** Raw scores at whole shifts of up to `radius` pixels, with the pose itself at the centre. */
   correlationMap(cutting: Cutting, pose: Pose, radius: number): Grid {
-    return this.mapAround(this.load(cutting, [pose])[0], radius);
+    const map = this.fine.scoresAround(this.load(cutting, [pose])[0], radius);
+    this.holdsCutting = false;
+    return map;
   }
 
   /** The correlation between the template at `pose` and at each of `others`. */
@@ -194,19 +196,6 @@ export class Refiner {
     return this.fine
       .at(pose)
       .ringSums(RING_STEP * edge * imagePixelAngstrom, Math.ceil(0.5 / finalPixelAngstrom / RING_STEP));
-  }
-
-  private mapAround(pose: Pose, radius: number): Grid {
-    const scores = this.fine.at(pose).correlate();
-    this.holdsCutting = false;
-    const { edge } = this.patch;
-    const side = 2 * radius + 1;
-    const map = emptyGrid([side, side, 1], this.setup.imagePixelAngstrom);
-    for (let y = 0; y < side; y++) {
-      for (let x = 0; x < side; x++)
-        map.values[y * side + x] = scores[modulo(y - radius, edge) * edge + modulo(x - radius, edge)];
-    }
-    return map;
   }
 
   private backgroundOf(particle: ScoredPose, rings: RingSums): Background {

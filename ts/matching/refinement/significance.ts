@@ -29,16 +29,24 @@ export function maximaAbove(level: number, extents: PoseAxes, widths: PoseAxes):
   );
 }
 
-/** The level above which noise has `count` maxima. */
-export function levelOfMaxima(extents: PoseAxes, widths: PoseAxes, count = FALSE_PICKS): number {
-  let low = 1;
-  let high = 20;
+/** Narrows the range from `low` to `high` round the level at which a falling count comes down to `count`. */
+export function bracketLevel(
+  countAbove: (level: number) => number,
+  count: number,
+  low: number,
+  high: number,
+): { low: number; high: number } {
   while (high - low > 1e-6) {
     const middle = (low + high) / 2;
-    if (maximaAbove(middle, extents, widths) > count) low = middle;
+    if (countAbove(middle) > count) low = middle;
     else high = middle;
   }
-  return high;
+  return { low, high };
+}
+
+/** The level above which noise has `count` maxima. */
+export function levelOfMaxima(extents: PoseAxes, widths: PoseAxes, count = FALSE_PICKS): number {
+  return bracketLevel((level) => maximaAbove(level, extents, widths), count, 1, 20).high;
 }
 
 /** The threshold of a search of the whole image at every orientation, over `depthAngstrom` of defocus. */

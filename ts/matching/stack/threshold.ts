@@ -1,5 +1,6 @@
 /** Holds a stack's false picks to those of one search, however many strips it is searched in. */
 import { normalTail } from '../../math/statistics';
+import { bracketLevel } from '../refinement/significance';
 
 /** Two of position, three of orientation, and the defocus. */
 const AXES = 6;
@@ -11,13 +12,5 @@ function maximaAbove(level: number): number {
 
 /** The level that noise passes in a whole stack as often as it passes `threshold` in a `share` of that. */
 export function thresholdOfWhole(threshold: number, share: number): number {
-  const wanted = share * maximaAbove(threshold);
-  let low = threshold;
-  let high = threshold + 10;
-  while (high - low > 1e-6) {
-    const middle = (low + high) / 2;
-    if (maximaAbove(middle) > wanted) low = middle;
-    else high = middle;
-  }
-  return low;
+  return bracketLevel(maximaAbove, share * maximaAbove(threshold), threshold, threshold + 10).low;
 }
