@@ -10,7 +10,7 @@ import { angleBetweenRad } from '../../ts/math/rotation';
 import { isSlightlyWrong, losesHits, returnsZeros, skipsWorkOnce } from '../support/faulty-gpu';
 import { gpuOptions } from '../support/gpu';
 
-/** The CPU's kernel works in 16 bits, and is held to this against plain sums in compute/screener.test.ts. */
+/** The CPU's kernel works in 16 bits, and leaves out what a tile's cut edges leak beyond the band. */
 const VALUE_TOLERANCE = 0.15;
 
 const defocus = { firstAngstrom: 9000, secondAngstrom: 8200, angleRad: 0.5 };
