@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { csvText } from '../../ts/formats/csv';
 import { unpack } from '../../ts/formats/gzip';
@@ -59,6 +60,27 @@ test.for([
   ['1 NaN 3\n4 5 6', /line 1: "NaN"/],
 ])('a damaged row of %j is never skipped', ([text, message]) => {
   expect(() => readNumberRows(text.split('\n'))).toThrow(message);
+});
+
+test('plain rows are read, or refused, as they are with a comment after them', () => {
+  const field = fc.oneof(
+    { arbitrary: fc.double({ noNaN: true, noDefaultInfinity: true }).map(String), weight: 6 },
+    fc.stringMatching(/^[\d.eE+-]{1,7}$/),
+    fc.constantFrom('1.5-103', '1e999'),
+  );
+  const outcome = (line: string) => {
+    try {
+      return readNumberRows(['1 2 3', line, '4 5 6']);
+    } catch (error) {
+      return error.message.replace(/".*" stands/, 'stands');
+    }
+  };
+  fc.assert(
+    fc.property(fc.array(field, { minLength: 2, maxLength: 4 }), (fields) => {
+      expect(outcome(fields.join('\t'))).toEqual(outcome(`${fields.join('\t')} # note`));
+    }),
+    { seed: 1, numRuns: 1000 },
+  );
 });
 
 test('a name stays text in a spreadsheet', () => {

@@ -1,20 +1,26 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { InputError, messageOf } from '../errors';
-import { addBackendCommands } from './backends/index';
 import type { Host } from '../runs/host';
-import { addInfoCommand } from './info/index';
-import { addParticleCommands } from './particles/index';
-import { addSaxsCommands } from './saxs/index';
-import { addSearchCommands } from './search/index';
 import { joinListOptions } from './search/list-options';
-import { addSecCommand } from './sec/index';
-import { addServeCommand } from './serve';
-import { addSimulationCommands } from './simulation/index';
 
 const EXIT = { done: 0, failure: 1, badInput: 2, interrupted: 130 };
 
-function buildProgram(host: Host): Command {
+type AddCommands = (program: Command, host: Host) => void;
+
+/** In the order of the help. A command that has a group to itself loads no other, and so starts sooner. */
+const GROUPS: { onlyCommand?: string; load(): Promise<AddCommands> }[] = [
+  { load: async () => (await import('./search/index')).addSearchCommands },
+  { load: async () => (await import('./particles/index')).addParticleCommands },
+  { load: async () => (await import('./info/index')).addInfoCommand },
+  { load: async () => (await import('./simulation/index')).addSimulationCommands },
+  { onlyCommand: 'saxs', load: async () => (await import('./saxs/index')).addSaxsCommands },
+  { onlyCommand: 'sec', load: async () => (await import('./sec/index')).addSecCommand },
+  { load: async () => (await import('./serve')).addServeCommand },
+  { load: async () => (await import('./backends/index')).addBackendCommands },
+];
+
+async function buildProgram(host: Host, firstWord = ''): Promise<Command> {
   const program = new Command('ewald')
     .description(`${description}.`)
     .usage('FILE.par | COMMAND [options]')
@@ -23,21 +29,15 @@ function buildProgram(host: Host): Command {
     .enablePositionalOptions()
     .configureOutput({ writeOut: host.writeOut, writeErr: host.writeError })
     .addHelpText('after', '\nExample:\n  ewald sample_search.par');
-  addSearchCommands(program, host);
-  addParticleCommands(program, host);
-  addInfoCommand(program, host);
-  addSimulationCommands(program, host);
-  addSaxsCommands(program, host);
-  addSecCommand(program, host);
-  addServeCommand(program, host);
-  addBackendCommands(program, host);
+  const own = GROUPS.find(({ onlyCommand }) => onlyCommand === firstWord);
+  for (const add of await Promise.all((own ? [own] : GROUPS).map(({ load }) => load()))) add(program, host);
   return program;
 }
 
 /** Runs the command line, and returns its exit status. */
 export async function runCommandLine(host: Host, args: string[]): Promise<number> {
   try {
-    const program = buildProgram(host);
+    const program = await buildProgram(host, args[0]);
     // No command has a dot or a slash in its name, so such a first word is a parameter file, as in `ewald FILE.par`.
     const words = /^(?!-).*[./\\]/.test(args[0] ?? '') ? ['run', ...args] : args;
     await program.parseAsync(await joinListOptions(host, words), { from: 'user' });

@@ -73,6 +73,13 @@ export function parseNumberRow(line: string): number[] | undefined {
   return values.length > 0 && !values.includes(undefined) ? (values as number[]) : undefined;
 }
 
+/** The quick way through a line of plain numbers between blanks, as nearly all of a large table's are. */
+function plainNumbers(line: string): number[] | undefined {
+  if (!/^[\d.eE+\- \t]+$/.test(line)) return undefined;
+  const values = line.match(/\S+/g)?.map(Number);
+  return values?.every(Number.isFinite) ? values : undefined;
+}
+
 export interface NumberRow {
   /** From 1. */
   line: number;
@@ -88,6 +95,10 @@ export function readNumberRows(lines: readonly string[], file?: string, minColum
   let note: { line: number; text: string } | undefined;
   lines.forEach((text, index) => {
     const place = { file, line: index + 1 };
+    const plain = plainNumbers(text);
+    if (plain && !note && plain.length === rows[0]?.values.length) {
+      return checkRowCount(rows.push({ line: place.line, values: plain }), file);
+    }
     const fields = splitFields(withoutComment(text));
     if (fields.length === 0) return;
     const values = fields.map(parseNumber);

@@ -65,6 +65,17 @@ export function residualsOf(bands: Bands, { rows, amplitudes }: Projection): Flo
   return combineRows(byBand, rows).map((fit, band) => plus(bands.curves[band], fit, -1));
 }
 
+/** Overwrites `nudged`. As a function of its own, the loop is optimised early in a short run. */
+function intoWeightedSlope(
+  nudged: Float64Array,
+  shape: Float64Array,
+  nudge: number,
+  weights: Float64Array,
+): Float64Array {
+  for (let at = 0; at < nudged.length; at++) nudged[at] = ((nudged[at] - shape[at]) / nudge) * weights[at];
+  return nudged;
+}
+
 function derivativesOf(
   bands: Bands,
   family: Family,
@@ -73,9 +84,8 @@ function derivativesOf(
   return family.terms.flatMap((term, index) =>
     term.uses.flatMap((parameter) => {
       const nudge = NUDGE * family.parameters[parameter].step;
-      const change = termShape(term, bands.frames, values.with(parameter, values[parameter] + nudge));
-      const shape = shapes[index];
-      for (let at = 0; at < change.length; at++) change[at] = ((change[at] - shape[at]) / nudge) * bands.weights[at];
+      const nudged = termShape(term, bands.frames, values.with(parameter, values[parameter] + nudge));
+      const change = intoWeightedSlope(nudged, shapes[index], nudge, bands.weights);
       const own = { parameter, row: term.row, change };
       const square = family.squared?.indexOf(term.row) ?? -1;
       if (square < 0) return [own];
