@@ -10,23 +10,29 @@ import { egh } from '../support/sec-cases.mjs';
 const LEAST_SPEED_RATIO = 5;
 const MAX_MEGABYTES = 500;
 const MAX_GROWTH = 13;
+const ROUNDS = 5;
 const REPORT_MEMORY = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
 const peer = process.argv.slice(2);
 const scratch = mkdtempSync(join(tmpdir(), 'ewald-'));
 
-/** The quickest of several runs, from launch to exit. */
-function timed([program, ...args], runs) {
-  const results = Array.from({ length: runs }, () => {
-    const start = performance.now();
-    const { status, stderr } = spawnSync(program, args, { encoding: 'utf8' });
-    if (status !== 0) throw new Error(`${program} failed:\n${stderr}`);
-    return { seconds: (performance.now() - start) / 1000, megabytes: stderr.trim().split('\n').at(-1) / 1024 };
-  });
-  return results.sort((a, b) => a.seconds - b.seconds)[0];
+/** From launch to exit. */
+function timed([program, ...args]) {
+  const start = performance.now();
+  const { status, stderr } = spawnSync(program, args, { encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${program} failed:\n${stderr}`);
+  return { seconds: (performance.now() - start) / 1000, megabytes: stderr.trim().split('\n').at(-1) / 1024 };
 }
 
-const ewald = (...args) => timed([process.execPath, '--import', REPORT_MEMORY, 'dist/node.js', ...args], 2);
-const analysed = (folder) => ewald('sec', folder, '--out', join(scratch, 'out'), '--overwrite');
+/** Each command's median run. They take turns, so that a machine's changing speed favours none. */
+function medianRuns(...commands) {
+  const rounds = Array.from({ length: ROUNDS }, () => commands.map(timed));
+  return commands.map(
+    (_, index) => rounds.map((runs) => runs[index]).sort((a, b) => a.seconds - b.seconds)[ROUNDS >> 1],
+  );
+}
+
+const ewald = (...args) => [process.execPath, '--import', REPORT_MEMORY, 'dist/node.js', ...args];
+const analysis = (folder) => ewald('sec', folder, '--out', join(scratch, 'out'), '--overwrite');
 const describe = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 
 function check(passes, line) {
@@ -61,18 +67,21 @@ try {
       continue;
     }
     execFileSync('tar', ['xzf', archive, '-C', scratch]);
-    const ours = analysed(join(scratch, name));
+    const folder = join(scratch, name);
+    const [ours, theirs] = medianRuns(analysis(folder), ...(peer.length > 0 ? [[...peer, folder]] : []));
     check(ours.megabytes < MAX_MEGABYTES, `${name}: ${describe(ours)}`);
-    if (peer.length === 0) continue;
-    const { seconds } = timed([...peer, join(scratch, name)], 1);
+    if (!theirs) continue;
+    const { seconds } = theirs;
     check(
       seconds > LEAST_SPEED_RATIO * ours.seconds,
       `  Molass: ${seconds.toFixed(2)} s, ${(seconds / ours.seconds).toFixed(1)} times as long`,
     );
   }
-  const idle = ewald('--version');
-  const usual = analysed(simulatedFolder(400));
-  const long = analysed(simulatedFolder(4000));
+  const [idle, usual, long] = medianRuns(
+    ewald('--version'),
+    analysis(simulatedFolder(400)),
+    analysis(simulatedFolder(4000)),
+  );
   console.log(`Starting up: ${describe(idle)}\n400 frames: ${describe(usual)}\n4000 frames: ${describe(long)}`);
   for (const key of ['seconds', 'megabytes']) {
     const growth = (long[key] - idle[key]) / (usual[key] - idle[key]);
