@@ -5,6 +5,7 @@ import { addCombineCommands } from './combine/index';
 import { addDensityCommands } from './density/index';
 import { addGuinierCommand } from './guinier';
 import { addDebyeCommand } from './model/debye';
+import { addHypredCommand } from './model/hypred';
 import { addModelCommand } from './model/model';
 import { addSelectCommand } from './model/select';
 import { addSupportCommand } from './model/support';
@@ -27,5 +28,6 @@ export function addSaxsCommands(program: Command, host: Host): void {
   addDebyeCommand(saxs, host);
   addSupportCommand(saxs, host);
   addSelectCommand(saxs, host);
+  addHypredCommand(saxs, host);
   acceptDenssSpelling(saxs);
 }

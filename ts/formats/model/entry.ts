@@ -23,7 +23,9 @@ export interface Entry {
 
 const WATERS = new Set('HOH DOD WAT H2O D2O SOL TIP TIP3 TIP4 TIP5 TP3 T3P T4P SPC'.split(' '));
 
+export const isWater = (residueName: string): boolean => WATERS.has(residueName);
+
 /** Whether a residue's atoms are passed over. UNX is the archive's atom of unknown element, which scatters unknowably. */
 export function isSkipped(residueName: string, keepWater: boolean): boolean {
-  return residueName === 'UNX' || (!keepWater && WATERS.has(residueName));
+  return residueName === 'UNX' || (!keepWater && isWater(residueName));
 }

@@ -8,7 +8,7 @@ import { elementOfName, elementOfSymbol } from './element-names';
 import { isSkipped, type Entry } from './entry';
 import { readBiomolecules, readMtrix } from './pdb-operators';
 
-const ATOM_RECORD = /^(?:ATOM[ \d\t]|HETATM)/i;
+export const ATOM_RECORD = /^(?:ATOM[ \d\t]|HETATM)/i;
 const COORDINATES_END = 54;
 
 /** Whether text is a PDB or mmCIF file with atoms. */
@@ -29,16 +29,32 @@ function residueAndChain(line: string): [residueName: string, chain: string] {
   return [line.slice(17, end).trim().toUpperCase(), line.slice(end, 22).trim()];
 }
 
-function readAtom(line: string, namesAreAligned: boolean, place: { file?: string; line: number }): Atom {
+interface Place {
+  file?: string;
+  line: number;
+}
+
+/** The number in some columns of a line. Blanks give `fallback`, if there is one. */
+export function columnNumber(
+  line: string,
+  start: number,
+  end: number,
+  what: string,
+  place: Place,
+  fallback?: number,
+): number {
+  const field = line.slice(start, end).trim();
+  const value = field === '' ? fallback : parseNumber(field);
+  if (value !== undefined) return value;
+  throw new InputError(`columns ${start + 1} to ${end} hold ${quoted(field)}, where ${what} is needed.`, place);
+}
+
+function readAtom(line: string, namesAreAligned: boolean, place: Place): Atom {
   if (line.length < COORDINATES_END || line.slice(0, COORDINATES_END).includes('\t')) {
     throw new InputError('this atom is cut short, or is not in the fixed columns of the PDB format.', place);
   }
-  const number = (start: number, end: number, what: string, fallback?: number): number => {
-    const field = line.slice(start, end).trim();
-    const value = field === '' ? fallback : parseNumber(field);
-    if (value !== undefined) return value;
-    throw new InputError(`columns ${start + 1} to ${end} hold ${quoted(field)}, where ${what} is needed.`, place);
-  };
+  const number = (start: number, end: number, what: string, fallback?: number): number =>
+    columnNumber(line, start, end, what, place, fallback);
   const positionAngstrom = [30, 38, 46].map((start) => number(start, start + 8, 'a coordinate')) as Vector3;
   const name = line.slice(12, 16).trim();
   const [residueName, chain] = residueAndChain(line);
