@@ -21,7 +21,7 @@ function profiles() {
   const masses = [];
   for (const entry of entries.filter(({ dmax, massKda }) => dmax || massKda)) {
     const rna = entry.models?.some(({ model }) => /rna/i.test(model));
-    const { series, dmaxRangeAngstrom, mass, faults } = saxs.analyseProfile(profileOf(entry), { rna });
+    const { series, dmaxRangeAngstrom, mass, faults, warnings } = saxs.analyseProfile(profileOf(entry), { rna });
     const compared = (truth, value, [low, high]) => ({
       error: value / truth - 1,
       isHeld: low <= truth && truth <= high,
@@ -32,7 +32,8 @@ function profiles() {
     const weight = [entry.massKda, mass?.massDa / 1000, (mass?.rangeDa ?? []).map((end) => end / 1000)];
     if (entry.dmax) sizes.push(compared(...size));
     if (entry.massKda) masses.push(compared(...weight));
-    const kinds = faults.map(({ kind }) => kind).join(', ');
+    const doubts = ['shelf', 'Faint pairs'].filter((sign) => warnings.join().includes(sign));
+    const kinds = [...faults.map(({ kind }) => kind), ...doubts].join(', ');
     console.log(
       `${entry.file.padEnd(31)} Dmax ${shown(...size).padEnd(34)} mass ${shown(...weight).padEnd(32)} ${kinds}`,
     );

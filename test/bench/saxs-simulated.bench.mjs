@@ -1,4 +1,4 @@
-// Dmax, mass and the warnings on simulated measurements of about 290 particles. The rules were set on seed 1, so the
+// Dmax, mass and the warnings on simulated measurements of about 290 particles. The rules were set on seeds 1 and 3, so the
 // default, seed 2, is a check: `npm run bench -- saxs-simulated [SEED]`. It takes about three minutes.
 import { group, mean, median } from 'd3-array';
 import { saxs } from '../../dist/library.js';
@@ -61,3 +61,19 @@ for (const fault of Object.keys(FAULTS)) {
   );
   console.log(`  ${fault}: ${shares.join(', ') || 'none'}`);
 }
+
+console.log('With dimers or oligomers of such sizes, in folded particles');
+const impure = particles
+  .filter(({ kind }) => kind !== 'flexible protein')
+  .map((particle) => {
+    const faults = { [random.pick(['dimers', 'oligomers'])]: random.between(0.25, 1) };
+    return { truth: particle.dmaxAngstrom, ...analysed(particle, faults) };
+  });
+const tooLong = impure.filter(({ truth, series }) => series?.dmaxAngstrom > 1.15 * truth);
+const isDoubted = ({ warnings }) => warnings.some((text) => text.startsWith('Dmax is in doubt'));
+console.log(
+  `  Dmax: ${accuracy(impure.map(({ truth, series, dmaxRangeAngstrom }) => [truth, series?.dmaxAngstrom, dmaxRangeAngstrom]))}`,
+);
+console.log(
+  `  Of the ${tooLong.length} that are over 15% too long, ${percent(mean(tooLong, isDoubted))} are said to be in doubt`,
+);

@@ -16,8 +16,9 @@ const SHAPES = [
 test.for([50, 75, 110, 150, 200])('noisy ellipsoids of %i Å, before and after rounding', (size) => {
   SHAPES.forEach((shape, index) => {
     const profile = measure(ellipsoid(shape.map((axis) => (axis * size) / 2)), { seed: 1000 + size + index });
-    const { dmaxAngstrom } = estimateDmax(profile);
+    const { dmaxAngstrom, withoutShelfAngstrom } = estimateDmax(profile);
     expectWithin(dmaxAngstrom, size, 0.15, String(shape));
+    expect(withoutShelfAngstrom).toBeUndefined();
     expectWithin(estimateDmax(rounded(profile, 3)).dmaxAngstrom, dmaxAngstrom, 0.02, String(shape));
   });
 });
@@ -46,6 +47,19 @@ test('oligomers that hold a few percent of the pairs do not count', () => {
   expectWithin(dmaxAngstrom, 84, 0.15);
   expect(rangeAngstrom[0]).toBeLessThan(84);
   expect(rangeAngstrom[1]).toBeGreaterThan(84);
+});
+
+test('oligomers that pass for part of the particle are named, and the range holds the monomer', () => {
+  const monomer = ellipsoid([25, 32, 42]);
+  const mixture = (q: number) => monomer(q) * (1 + 0.1 * sinc(65 * q) + 0.06 * sinc(110 * q));
+  const profile = measure(mixture, { noise: 0.002, seed: 1 });
+  const { withoutShelfAngstrom, rangeAngstrom } = estimateDmax(profile);
+  expectWithin(withoutShelfAngstrom, 84, 0.15);
+  expect(rangeAngstrom[0]).toBeLessThan(84);
+  expect(rangeAngstrom[1]).toBeGreaterThan(84);
+  const notices = [];
+  densityTarget(profile, { onNotice: ({ text }) => notices.push(text) });
+  expect(notices.join()).toMatch(/Dmax is in doubt.*shelf/);
 });
 
 test('BSA with oligomers has the monomer’s size, and a density repeats the doubt', (context) => {

@@ -59,6 +59,16 @@ export function guinierWarnings({ rgAngstrom, quality, qRgRange }: GuinierFit, q
   ].filter((warning) => warning !== false);
 }
 
+function dmaxWarnings({ withoutShelfAngstrom, tailAngstrom }: DmaxEstimate): string[] {
+  const doubts = [
+    withoutShelfAngstrom &&
+      `P(r) ends in a shelf, which was taken for a thin or flexible part. If it is from oligomers, Dmax is about ${withoutShelfAngstrom.toFixed(0)} Å, and Rg and the mass are too large.`,
+    tailAngstrom &&
+      `Faint pairs out to ${tailAngstrom.toFixed(0)} Å were taken for oligomers or repulsion. If they are the particle’s, give that as Dmax.`,
+  ].filter(Boolean);
+  return doubts.length > 0 ? [`Dmax is in doubt. ${doubts.join(' ')}`] : [];
+}
+
 /** How many first points to leave out: those before the Guinier range, if they are far off its law, as by a beamstop. */
 export function spoiledPoints({ q, intensity, sigma }: Profile, { first, i0, rgAngstrom }: GuinierFit): number {
   let squares = 0;
@@ -150,11 +160,7 @@ export function analyseProfile(measured: Profile, options: AnalysisOptions = {},
     const spoiled = measured.q.length - profile.q.length;
     if (spoiled === 1) warnings.push('The first point is far off the Guinier law, and was left out.');
     if (spoiled > 1) warnings.push(`The first ${spoiled} points are far off the Guinier law, and were left out.`);
-    if (estimate.tailAngstrom) {
-      warnings.push(
-        `Dmax is in doubt. Faint pairs out to ${estimate.tailAngstrom.toFixed(0)} Å were taken for oligomers or repulsion. If they are the particle’s, give that as Dmax.`,
-      );
-    }
+    warnings.push(...dmaxWarnings(estimate));
   }
   const series = sasrec(profile, { ...options, dmaxAngstrom });
   const size = signedSizeOf(series);
