@@ -78,7 +78,7 @@ try {
     );
   }
   const [idle, usual, long] = medianRuns(
-    ewald('--version'),
+    ewald('sec', '--help'),
     analysis(simulatedFolder(400)),
     analysis(simulatedFolder(4000)),
   );

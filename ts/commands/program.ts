@@ -6,21 +6,14 @@ import { joinListOptions } from './search/list-options';
 
 const EXIT = { done: 0, failure: 1, badInput: 2, interrupted: 130 };
 
-type AddCommands = (program: Command, host: Host) => void;
+/** `saxs` and `sec` are done in about a second, so they do not wait for the code of the others. */
+async function commandsFor(firstWord?: string): Promise<(program: Command, host: Host) => void> {
+  if (firstWord === 'saxs') return (await import('./saxs/index')).addSaxsCommands;
+  if (firstWord === 'sec') return (await import('./sec/index')).addSecCommand;
+  return (await import('./all')).addAllCommands;
+}
 
-/** In the order of the help. A command that has a group to itself loads no other, and so starts sooner. */
-const GROUPS: { onlyCommand?: string; load(): Promise<AddCommands> }[] = [
-  { load: async () => (await import('./search/index')).addSearchCommands },
-  { load: async () => (await import('./particles/index')).addParticleCommands },
-  { load: async () => (await import('./info/index')).addInfoCommand },
-  { load: async () => (await import('./simulation/index')).addSimulationCommands },
-  { onlyCommand: 'saxs', load: async () => (await import('./saxs/index')).addSaxsCommands },
-  { onlyCommand: 'sec', load: async () => (await import('./sec/index')).addSecCommand },
-  { load: async () => (await import('./serve')).addServeCommand },
-  { load: async () => (await import('./backends/index')).addBackendCommands },
-];
-
-async function buildProgram(host: Host, firstWord = ''): Promise<Command> {
+async function buildProgram(host: Host, firstWord?: string): Promise<Command> {
   const program = new Command('ewald')
     .description(`${description}.`)
     .usage('FILE.par | COMMAND [options]')
@@ -29,8 +22,8 @@ async function buildProgram(host: Host, firstWord = ''): Promise<Command> {
     .enablePositionalOptions()
     .configureOutput({ writeOut: host.writeOut, writeErr: host.writeError })
     .addHelpText('after', '\nExample:\n  ewald sample_search.par');
-  const own = GROUPS.find(({ onlyCommand }) => onlyCommand === firstWord);
-  for (const add of await Promise.all((own ? [own] : GROUPS).map(({ load }) => load()))) add(program, host);
+  const addCommands = await commandsFor(firstWord);
+  addCommands(program, host);
   return program;
 }
 
