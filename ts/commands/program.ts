@@ -6,7 +6,7 @@ import { joinListOptions } from './search/list-options';
 
 const EXIT = { done: 0, failure: 1, badInput: 2, interrupted: 130 };
 
-/** `saxs` and `sec` are done in about a second, so they do not wait for the code of the others. */
+/** `saxs` and `sec` are often done in a second, so they do not wait for the code of the others. */
 async function commandsFor(firstWord?: string): Promise<(program: Command, host: Host) => void> {
   if (firstWord === 'saxs') return (await import('./saxs/index')).addSaxsCommands;
   if (firstWord === 'sec') return (await import('./sec/index')).addSecCommand;
