@@ -1,5 +1,5 @@
 /** The PDB format, version 3.3, and its older and looser relatives. Offsets count from 0, the standard's from 1. */
-import { InputError } from '../../errors';
+import { InputError, type Place } from '../../errors';
 import type { Vector3 } from '../../math/grid';
 import { AtomsBuilder, type Atom } from '../../structure/atoms';
 import { parseNumber } from '../numbers';
@@ -27,11 +27,6 @@ function residueNumberOf(field: string): number {
 function residueAndChain(line: string): [residueName: string, chain: string] {
   const end = line[21] === ' ' || line.startsWith('TIP', 17) ? 21 : 20;
   return [line.slice(17, end).trim().toUpperCase(), line.slice(end, 22).trim()];
-}
-
-interface Place {
-  file?: string;
-  line: number;
 }
 
 /** The number in some columns of a line. Blanks give `fallback`, if there is one. */

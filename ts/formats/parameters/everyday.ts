@@ -1,7 +1,8 @@
 /** Other names for some of SMAP's keys, in the units that people use at the microscope. */
+import type { Place } from '../../errors';
 import type { NumberKey, ParameterKey, ParameterValue } from './key';
 import { PARAMETER_KEYS, type KeyName } from './keys';
-import { parseValue, type Place } from './values';
+import { parseValue } from './values';
 
 export interface EverydayKey {
   word: string;

@@ -1,10 +1,10 @@
 import { distance } from 'fastest-levenshtein';
-import { InputError } from '../../errors';
+import { InputError, type Place } from '../../errors';
 import { decodeText, quoted } from '../text';
 import { EVERYDAY_KEYS, parseEveryday } from './everyday';
 import type { ParameterValue } from './key';
 import { IGNORED_KEYS, KEY_ENTRIES, PARAMETER_KEYS, type KeyName, type SearchParameters } from './keys';
-import { parseValue, type Place } from './values';
+import { parseValue } from './values';
 
 const MAX_CHARACTERS = 2 ** 20;
 const MAX_LINE_CHARACTERS = 8192;

@@ -1,13 +1,7 @@
-import { InputError } from '../../errors';
+import { InputError, type Place } from '../../errors';
 import { isAmbiguousNumber, parseNumber } from '../numbers';
 import { quoted } from '../text';
 import type { ChoiceKey, NumberKey, NumbersKey, ParameterKey, ParameterValue } from './key';
-
-/** Where a value was written, for messages. */
-export interface Place {
-  file?: string;
-  line?: number;
-}
 
 const FLAG_WORDS = new Map([
   ...['true', 'yes', 'on'].map((word) => [word, true] as const),
