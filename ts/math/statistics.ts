@@ -1,4 +1,11 @@
-// The mean and SD of a sample, and the tail of the normal distribution.
+// The mean, SD and median of a sample, and the tail of the normal distribution.
+import { quickselect } from 'd3-array';
+
+/** The middle value, or the higher of two. It reorders `sample`. */
+export function medianInPlace(sample: Float32Array | Float64Array): number {
+  const middle = sample.length >> 1;
+  return quickselect(sample, middle)[middle];
+}
 
 /** The mean and the population SD. */
 export function meanAndSd(values: ArrayLike<number>): { mean: number; sd: number } {

@@ -1,6 +1,7 @@
 /** Fits Guinier's law to the start of a profile, and chooses the range to fit. */
 import { InputError } from '../errors';
 import type { Profile } from '../formats/profile/profile';
+import { medianInPlace } from '../math/statistics';
 
 /** The law I = I0·exp(−q²Rg²/3) over the points from `first` to `last`, both included. */
 export interface GuinierFit {
@@ -132,7 +133,7 @@ function assess(profile: Profile, first: number, last: number, law: Law, maxQRg:
 
   // Stated errors may be too small. The median step between neighbours is 0.954 true SDs, whatever the trend.
   const steps = Float64Array.from(residuals.slice(1), (residual, index) => Math.abs(residual - residuals[index]));
-  const noise = Math.max(1, steps.sort()[steps.length >> 1] / 0.954);
+  const noise = Math.max(1, medianInPlace(steps) / 0.954);
   // Aggregation, repulsion and the beamstop all show as a run of residuals of one sign from the first point on.
   let run = 0;
   let allowed = 0;

@@ -1,5 +1,5 @@
 /** Measures noise from the scatter between neighbouring frames. */
-import { quickselect } from 'd3-array';
+import { medianInPlace } from '../math/statistics';
 
 /** The median of |a − 2b + c| for three independent normal values of SD 1. */
 const MEDIAN_BEND = 0.6745 * Math.sqrt(6);
@@ -8,8 +8,7 @@ const MEDIAN_BEND = 0.6745 * Math.sqrt(6);
 export function scatterOf(values: Float64Array): number {
   const bends = values.slice(2);
   for (let at = 0; at < bends.length; at++) bends[at] = Math.abs(values[at] - 2 * values[at + 1] + values[at + 2]);
-  const middle = bends.length >> 1;
-  return quickselect(bends, middle)[middle] / MEDIAN_BEND;
+  return medianInPlace(bends) / MEDIAN_BEND;
 }
 
 /** For data that come without errors: each point's scatter from frame to frame, the same for every frame. */

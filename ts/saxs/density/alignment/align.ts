@@ -3,8 +3,9 @@ import type { RunOptions } from '../../../compute/runtime';
 import { withScratch } from '../../../compute/wasm/heap';
 import type { Grid, Vector3 } from '../../../math/grid';
 import { angleBetweenRad, IDENTITY, multiply, rotate, transpose, type Rotation } from '../../../math/rotation';
+import { medianInPlace } from '../../../math/statistics';
 import { checkMap, checkSameBox, wholeWithin } from '../maps/checks';
-import { largestMagnitude, medianOf, momentsOf, sampleOf, unwrap, type Moments } from '../maps/moments';
+import { largestMagnitude, momentsOf, sampleOf, unwrap, type Moments } from '../maps/moments';
 import { Overlap, spreadRotations, type Detail, type Placement } from './overlap';
 import { invertMotion, moveMap } from '../maps/spline';
 
@@ -85,7 +86,7 @@ function bestApart(placements: Placement[], count: number, apartRad: number): Pl
 
 /** The map less its median, which is the solvent's level, with a peak of 1. */
 function particleOf(map: Grid): Grid {
-  const solvent = medianOf(sampleOf(map.values));
+  const solvent = medianInPlace(sampleOf(map.values));
   const values = new Float32Array(map.values.length);
   for (let index = 0; index < values.length; index++) values[index] = map.values[index] - solvent;
   const peak = largestMagnitude(values);

@@ -4,6 +4,7 @@ import kernels from '../../../../build/wasm/density';
 import { withScratch, type Heap } from '../../../compute/wasm/heap';
 import { modulo, type Grid, type Vector3 } from '../../../math/grid';
 import type { Rotation } from '../../../math/rotation';
+import { medianInPlace } from '../../../math/statistics';
 
 /** Planes that hold less than this share of the way from the emptiest to the fullest count as empty. */
 const EMPTY_PLANE = 0.05;
@@ -97,10 +98,6 @@ export function sampleOf(values: Float32Array): Float32Array {
   return Float32Array.from({ length: values.length / stride }, (_, index) => values[index * stride]);
 }
 
-export function medianOf(sample: Float32Array): number {
-  return sample.toSorted()[sample.length >> 1];
-}
-
 /** The moments of |density|, without the noise and what is under 2% of the peak. */
 export interface Moments {
   /** From the centre of the box. */
@@ -112,7 +109,7 @@ export interface Moments {
 
 export function momentsOf({ size, pixelAngstrom, values }: Grid): Moments {
   const peak = largestMagnitude(values);
-  const noise = NOISE_DEVIATIONS * medianOf(sampleOf(values).map(Math.abs));
+  const noise = NOISE_DEVIATIONS * medianInPlace(sampleOf(values).map(Math.abs));
   const level = Math.max(NOISE_LEVEL * peak, Math.min(noise, peak / 4));
   let mass = 0;
   const first = new Float64Array(3);
